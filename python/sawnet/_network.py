@@ -1,0 +1,218 @@
+"""A simple undirected graph, with what is known of its labels and its place in space."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._errors import SawnetError, optional_import, whole_number
+
+MAX_SITES = 20_000_000
+MAX_BONDS = 100_000_000
+
+
+class Network:
+    """Sites 0 … n_sites − 1, joined by bonds with no loop and no repeat.
+
+    Attributes:
+        n_sites: The number of sites, isolated ones included.
+        edges: The bonds, as a read-only E × 2 array of site indices.
+        labels: The user's name for each site; the indices themselves by default.
+        positions: Cartesian positions, one row per site, or None.
+        periods: The translations that map the periodic box onto itself, one per row, or None.
+        rewired: For each bond, whether rewiring moved or added it, or None.
+        notes: What was set aside when the network was read or converted.
+    """
+
+    def __init__(
+        self,
+        n_sites: int,
+        edges: ArrayLike,
+        *,
+        labels: Sequence[Hashable] | None = None,
+        positions: ArrayLike | None = None,
+        periods: ArrayLike | None = None,
+        rewired: ArrayLike | None = None,
+        notes: Iterable[str] = (),
+    ) -> None:
+        self.n_sites = whole_number("the number of sites", n_sites, 1)
+        pairs = _index_pairs(edges, self.n_sites)
+        _require_simple(pairs, self.n_sites)
+        self.edges = _frozen(pairs, np.int64)
+        self.labels: Sequence[Hashable] = range(self.n_sites) if labels is None else labels
+        self.positions = None if positions is None else coordinates("positions", positions)
+        self.periods = None if periods is None else coordinates("periods", periods)
+        self.rewired = None if rewired is None else _frozen(rewired, np.bool_)
+        self.notes = tuple(notes)
+        self._check_shapes()
+
+    def _check_shapes(self) -> None:
+        for name, values, wanted, owner in (
+            ("labels", self.labels, self.n_sites, "sites"),
+            ("positions", self.positions, self.n_sites, "sites"),
+            ("rewired flags", self.rewired, self.n_bonds, "bonds"),
+        ):
+            if values is not None and len(values) != wanted:
+                raise SawnetError(f"there are {len(values)} {name} for {wanted} {owner}")
+        if self.periods is None:
+            return
+        if self.positions is None or self.periods.shape[1] != self.positions.shape[1]:
+            raise SawnetError("periods need positions of the same dimension")
+        if np.linalg.matrix_rank(self.periods) < len(self.periods):
+            raise SawnetError("the periods are not linearly independent")
+
+    @classmethod
+    def from_edges(
+        cls, edges: Iterable[Sequence[Hashable]] | NDArray[Any], n_sites: int | None = None
+    ) -> Network:
+        """Build a network from pairs of labels. Loops and repeats are dropped, and noted.
+
+        With `n_sites`, the pairs are site indices instead, so sites may be isolated.
+        """
+        if not isinstance(edges, Iterable):
+            raise SawnetError(f"edges must be pairs of sites, not {type(edges).__name__}")
+        pairs = edges if isinstance(edges, np.ndarray) else list(edges)
+        if n_sites is not None:
+            return simplify(whole_number("the number of sites", n_sites, 1), pairs)
+        if len(pairs) == 0:
+            raise SawnetError("there are no edges, and so no sites; give n_sites")
+        labels, indices = _number_labels(pairs)
+        return simplify(len(labels), indices, labels=labels)
+
+    @property
+    def n_bonds(self) -> int:
+        return len(self.edges)
+
+    @property
+    def degrees(self) -> NDArray[np.int64]:
+        """The number of bonds at each site."""
+        return np.bincount(self.edges.ravel(), minlength=self.n_sites)
+
+    def to_networkx(self) -> Any:
+        """A `networkx.Graph` whose nodes are the labels."""
+        graph = optional_import("networkx", "to_networkx", "networkx").Graph()
+        labels = self.labels
+        graph.add_nodes_from(labels)
+        if len(graph) < self.n_sites:
+            raise SawnetError("two sites share a label, and networkx would merge them")
+        graph.add_edges_from((labels[a], labels[b]) for a, b in self.edges.tolist())
+        return graph
+
+    def to_scipy(self) -> Any:
+        """The symmetric adjacency matrix, as a `scipy.sparse.csr_array` in the order of `labels`."""
+        sparse = optional_import("scipy.sparse", "to_scipy", "scipy")
+        rows, columns = np.concatenate([self.edges, self.edges[:, ::-1]]).T
+        ones = np.ones(len(rows), dtype=np.int64)
+        return sparse.csr_array((ones, (rows, columns)), shape=(self.n_sites, self.n_sites))
+
+    def __repr__(self) -> str:
+        return f"<Network: {plural(self.n_sites, 'site')}, {plural(self.n_bonds, 'bond')}>"
+
+
+def simplify(
+    n_sites: int,
+    pairs: Any,
+    *,
+    labels: Sequence[Hashable] | None = None,
+    directed: bool = False,
+    weighted: bool = False,
+    notes: Iterable[str] = (),
+) -> Network:
+    """The simple graph under pairs of site indices, with a note of everything set aside."""
+    pairs = _index_pairs(pairs, n_sites)
+    proper = pairs[pairs[:, 0] != pairs[:, 1]]
+    first = np.sort(np.unique(_bond_keys(proper, n_sites), return_index=True)[1])
+    remarks = list(notes)
+    if directed:
+        remarks.append("directed edges read as undirected")
+    if weighted:
+        remarks.append("weights ignored")
+    if loops := len(pairs) - len(proper):
+        remarks.append(f"{plural(loops, 'loop')} dropped")
+    if repeats := len(proper) - len(first):
+        remarks.append(f"{plural(repeats, 'repeated bond')} dropped")
+    return Network(n_sites, proper[first], labels=labels, notes=remarks)
+
+
+def check_limits(n_sites: int, n_bonds: int) -> None:
+    for count, limit, what in ((n_sites, MAX_SITES, "sites"), (n_bonds, MAX_BONDS, "bonds")):
+        if count > limit:
+            raise SawnetError(f"{count:,} {what} are past the limit of {limit:,}")
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _number_labels(pairs: Any) -> tuple[list[Hashable], NDArray[np.int64]]:
+    """Whole-number labels are numbered in sorted order, and others as they first appear."""
+    if isinstance(pairs, np.ndarray):
+        if pairs.ndim != 2 or pairs.shape[1] != 2:
+            raise SawnetError(f"an edge array must have shape E × 2, not {pairs.shape}")
+        if pairs.dtype.kind in "iu":
+            values, inverse = np.unique(pairs, return_inverse=True)
+            return values.tolist(), inverse.reshape(-1, 2)
+        pairs = pairs.tolist()
+    seen: dict[Any, None] = {}
+    for pair in pairs:
+        try:
+            a, b = () if isinstance(pair, str) else pair
+            seen[a] = seen[b] = None
+        except (TypeError, ValueError):
+            raise SawnetError(f"an edge must be a pair of site labels, not {pair!r}") from None
+        if a != a or b != b:
+            raise SawnetError(f"the edge {pair!r} has a missing value for a site")
+    labels = sorted(seen) if all(isinstance(x, int | np.integer) for x in seen) else list(seen)
+    index = {label: i for i, label in enumerate(labels)}
+    return labels, np.array([(index[a], index[b]) for a, b in pairs], dtype=np.int64)
+
+
+def _index_pairs(edges: Any, n_sites: int) -> NDArray[np.int64]:
+    try:
+        pairs = np.asarray(edges)
+    except ValueError:
+        raise SawnetError("edges must be pairs of site indices") from None
+    check_limits(n_sites, pairs.size // 2)
+    if pairs.size == 0:
+        return np.empty((0, 2), dtype=np.int64)
+    if pairs.ndim != 2 or pairs.shape[1] != 2 or pairs.dtype.kind not in "iu":
+        raise SawnetError("edges must be pairs of whole-number site indices")
+    for extreme in (pairs.min(), pairs.max()):
+        if not 0 <= extreme < n_sites:
+            raise SawnetError(f"site index {extreme} is outside 0 … {n_sites - 1}")
+    return pairs.astype(np.int64, copy=False)
+
+
+def _bond_keys(pairs: NDArray[np.int64], n_sites: int) -> NDArray[np.int64]:
+    a, b = pairs.T
+    keys: NDArray[np.int64] = np.minimum(a, b) * n_sites + np.maximum(a, b)
+    return keys
+
+
+def _require_simple(pairs: NDArray[np.int64], n_sites: int) -> None:
+    loops = pairs[pairs[:, 0] == pairs[:, 1]]
+    if len(loops):
+        raise SawnetError(f"site {loops[0, 0]} has a bond to itself")
+    keys = np.sort(_bond_keys(pairs, n_sites))
+    repeats = keys[1:][keys[1:] == keys[:-1]]
+    if len(repeats):
+        raise SawnetError(f"the bond {divmod(int(repeats[0]), n_sites)} is repeated")
+
+
+def coordinates(name: str, values: ArrayLike) -> NDArray[np.float64]:
+    try:
+        array = _frozen(values, np.float64)
+    except (TypeError, ValueError):
+        raise SawnetError(f"{name} must be rows of numbers, all of one dimension") from None
+    if array.ndim != 2 or array.size == 0 or not np.isfinite(array).all():
+        raise SawnetError(f"{name} must be rows of finite numbers, all of one dimension")
+    return array
+
+
+def _frozen(values: ArrayLike, dtype: type[Any]) -> NDArray[Any]:
+    array = np.array(values, dtype=dtype, order="C")
+    array.flags.writeable = False
+    return array
