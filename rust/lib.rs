@@ -1,0 +1,32 @@
+//! Rewiring, exact enumeration and weighted sampling of self-avoiding walks on simple graphs.
+//!
+//! This crate knows graphs and walks, and no lattice by name. Its only client is the Python
+//! package, through the `python` module.
+
+pub mod cost;
+pub mod enumerate;
+pub mod graph;
+mod guide;
+mod join;
+mod path;
+#[cfg(feature = "python")]
+mod python;
+pub mod random;
+pub mod rewire;
+pub mod sample;
+mod search;
+pub mod space;
+#[cfg(test)]
+mod tests;
+pub mod workers;
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Error {
+    /// The workers were told to stop.
+    Stopped,
+    /// A total does not fit in 128 bits.
+    Overflow,
+    Invalid(&'static str),
+}
+
+pub type Result<T> = std::result::Result<T, Error>;

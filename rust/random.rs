@@ -1,0 +1,69 @@
+//! Random streams that stay the same from one release to the next.
+//!
+//! The conversions to ranges are written out here because those of `rand` change between versions.
+
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    Rewiring = 0,
+    Bonds = 1,
+    Walks = 2,
+}
+
+/// Names one network of one run.
+#[derive(Clone, Copy, Default)]
+pub struct Key {
+    pub seed: u64,
+    pub network: u64,
+}
+
+pub struct Stream(Xoshiro256PlusPlus);
+
+impl Stream {
+    pub fn new(key: Key, purpose: Purpose, batch: u64) -> Self {
+        let parts = [key.seed, key.network, purpose as u64, batch];
+        let state = parts.iter().fold(0, |state, part| scramble(state ^ part));
+        Self(Xoshiro256PlusPlus::seed_from_u64(state))
+    }
+
+    /// Uniform on [0, 1).
+    #[inline]
+    pub fn fraction(&mut self) -> f64 {
+        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// Uniform on 0..bound, with a bias under 2⁻³² for 32-bit bounds.
+    pub fn below(&mut self, bound: usize) -> usize {
+        ((self.0.next_u64() as u128 * bound as u128) >> 64) as usize
+    }
+
+    /// An index drawn with the weights whose running totals are given.
+    pub fn weighted(&mut self, cumulative: &[f64]) -> usize {
+        let last = cumulative.len() - 1;
+        let mark = self.fraction() * cumulative[last];
+        cumulative[..last].partition_point(|&total| total <= mark)
+    }
+
+    /// Distinct values of 0..bound in random order: a Fisher–Yates shuffle that stores only its swaps.
+    pub fn distinct(&mut self, count: usize, bound: usize) -> Vec<usize> {
+        let mut moved = FxHashMap::default();
+        (0..count.min(bound))
+            .map(|i| {
+                let pick = i + self.below(bound - i);
+                let displaced = moved.remove(&i).unwrap_or(i);
+                match pick == i {
+                    true => displaced,
+                    false => moved.insert(pick, displaced).unwrap_or(pick),
+                }
+            })
+            .collect()
+    }
+}
+
+#[inline]
+pub fn scramble(value: u64) -> u64 {
+    SplitMix64::seed_from_u64(value).next_u64()
+}
