@@ -1,0 +1,75 @@
+"""GML: nested lists of keys and values."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from .._network import Network
+from .declared import DeclaredGraph
+from .syntax import error_at, find_start, shown, unescape
+
+OPENING = re.compile(
+    r'^[ \t]*((creator|version)[ \t]+("[^"\n]*"|[\d.]+)[ \t]+){0,2}graph\s*\[(?!\S*\]\S)',
+    re.I | re.M,
+)
+_TOKEN = re.compile(r'"[^"]*"|#.*|[\[\]\n"]|[^\s\[\]"]+')
+_KEYS_READ = {"id", "source", "target"}
+
+
+def read(text: str) -> Network:
+    start, notes = find_start(text, OPENING, "#%", "GML `graph [`")
+    graph = DeclaredGraph()
+    graph.notes += [note for note in notes if not re.search(": .(creator|version)", note, re.I)]
+    graphs = 0
+    for line, path, values in _lists(text, start):
+        if path == ["graph", "node"]:
+            graph.add_node(line, values.get("id"), values.get("label") or values.get("name", ""))
+        elif path == ["graph", "edge"]:
+            graph.add_edge(line, values.get("source"), values.get("target"))
+            graph.weighted |= "weight" in values or "value" in values
+        elif path == ["graph"]:
+            graph.directed = values.get("directed", "0").lower() not in ("0", "false")
+            if (graphs := graphs + 1) > 1:
+                raise error_at(line, "a second graph: keep one in the file")
+        elif path[-1] in ("node", "edge") and path[-2:-1] != ["graphics"]:
+            raise error_at(line, f"this {path[-1]} is not directly inside the graph")
+    return graph.network()
+
+
+def _lists(text: str, start: int) -> Iterator[tuple[int, list[str], dict[str, str]]]:
+    """Each list as it closes: its first line, the keys that lead to it, and its plain values."""
+    path: list[str] = []
+    open_lists: list[tuple[int, dict[str, str]]] = [(start, {})]
+    key = None
+    for line, token in _tokens(text, start):
+        if key is None and token == "]" and path:
+            opened, values = open_lists.pop()
+            yield opened, path, values
+            path.pop()
+        elif key is None:
+            if not (token[0].isalpha() or token[0] == "_"):
+                raise error_at(line, f"expected a key, not {shown(token)}")
+            key = token.lower()
+        elif token == "[":
+            path.append(key)
+            open_lists.append((line, {}))
+            key = None
+        elif token in ("]", '"'):
+            raise error_at(line, f"{shown(key)} has no value, or its quote is not closed")
+        else:
+            values = open_lists[-1][1]
+            if key in _KEYS_READ and key in values and len(path) == 2:
+                raise error_at(line, f"{shown(key)} is given twice")
+            values[key] = unescape(token[1:-1]) if token[0] == '"' else token
+            key = None
+    if path:
+        raise error_at(open_lists[-1][0], f"{shown(path[-1])} is not closed: the file is cut short")
+
+
+def _tokens(text: str, line: int) -> Iterator[tuple[int, str]]:
+    for found in _TOKEN.finditer(text.split("\n", line - 1)[-1]):
+        token = found[0]
+        if token[0] not in "#\n":
+            yield line, token
+        line += token.count("\n")

@@ -1,0 +1,61 @@
+"""METIS and Chaco: a size line, then each site's neighbours on a line of its own."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from .._network import Network, simplify
+from .syntax import check_declared, counts, error_at, find_start, site_index, size_error
+
+_SIZE = re.compile(r"^[ \t]*\d", re.M)
+
+
+def read(text: str) -> Network:
+    start, notes = find_start(text, _SIZE, "%#", "METIS size line, `SITES BONDS`")
+    size, *lines = text.split("\n")[start - 1 :]
+    header = counts(size.split(), start)
+    code = f"{header[2] if len(header) > 2 else 0:03}"
+    if not 2 <= len(header) <= 4 or not re.fullmatch("[01]{3}", code):
+        raise error_at(start, "expected a METIS size line, `SITES BONDS [FMT [NCON]]`")
+    n_sites, declared = header[:2]
+    check_declared(n_sites, declared, start)
+    has_sizes, has_site_weights, has_bond_weights = map(int, code)
+    skipped = has_sizes + has_site_weights * max([1, *header[3:]])
+
+    neighbours: list[int] = []
+    degrees = []
+    rows = _site_rows(lines, n_sites, start)
+    for line, content in rows:
+        fields = content.split()
+        if len(fields) < skipped or (has_bond_weights and (len(fields) - skipped) % 2):
+            raise error_at(line, f"a weight that format code {code} promises is missing")
+        listed = fields[skipped :: 1 + has_bond_weights]
+        neighbours += [site_index(field, n_sites, line) for field in listed]
+        degrees.append(len(listed))
+
+    a, b = np.repeat(np.arange(n_sites), degrees), np.array(neighbours, dtype=np.int64)
+    unanswered = np.flatnonzero(~np.isin(b * n_sites + a, a * n_sites + b))
+    if len(unanswered):
+        site, other = a[unanswered[0]], b[unanswered[0]]
+        raise error_at(rows[site][0], f"site {site + 1} lists {other + 1}, which does not list it")
+    pairs = np.column_stack([a, b])[a <= b]
+    if declared not in (len(pairs), len(a) // 2):  # writers differ on how a loop counts
+        raise size_error(start, declared, len(pairs), "bond")
+    return simplify(
+        n_sites, pairs, labels=range(1, n_sites + 1), weighted=code != "000", notes=notes
+    )
+
+
+def _site_rows(lines: list[str], n_sites: int, start: int) -> list[tuple[int, str]]:
+    """A blank line is an isolated site, unless the sites are all there without it."""
+    rows = [row for row in enumerate(map(str.strip, lines), start + 1) if row[1][:1] != "%"]
+    filled = [row for row in rows if row[1]]
+    if len(filled) == n_sites:
+        return filled
+    if len(rows) < n_sites:
+        raise size_error(start, n_sites, len(filled), "site")
+    if filled and filled[-1][0] > rows[n_sites - 1][0]:
+        raise error_at(filled[-1][0], f"more rows than the {n_sites:,} sites declared")
+    return rows[:n_sites]

@@ -1,0 +1,102 @@
+"""Matrix Market, with the loose or missing banners of Network Repository."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._network import Network, plural, simplify
+from .syntax import (
+    Row,
+    as_pairs,
+    check_declared,
+    counts,
+    error_at,
+    find_start,
+    number,
+    numbered_rows,
+    site_index,
+    size_error,
+)
+
+BANNER = re.compile(r"^[ \t%]*matrix ?market[ \t]+(?:matrix|vector)\b.*", re.I | re.M)
+_SIZE = re.compile(r"^[ \t]*\d+[ \t]+\d+", re.M)
+_MIRRORED = {"symmetric", "skew-symmetric", "hermitian"}
+
+
+def read(text: str) -> Network:
+    banner = BANNER.search(text)
+    words = set(banner[0].lower().split()) if banner else set()
+    opening = BANNER if banner else _SIZE
+    start, notes = find_start(text, opening, "%#", "Matrix Market banner or size line")
+    rows = numbered_rows(text, "%#", start + bool(banner))
+    line, fields = next(rows, (start, []))
+    if len(fields) != (2 if "array" in words else 3):
+        raise error_at(line, "expected the size: rows, columns and, unless an array, entries")
+    height, width, *declared = counts(fields, line)
+    offset = 0 if height == width else height
+    check_declared(offset + width if height and width else 0, sum(declared), line)
+    if offset and words & _MIRRORED:
+        raise error_at(line, "a symmetric matrix must be square")
+
+    if declared:
+        pairs, values = _coordinates(rows, height, width)
+        if len(pairs) != declared[0]:
+            raise size_error(line, declared[0], len(pairs), "matrix element")
+        if zeros := np.count_nonzero(values == 0):
+            notes.append(f"{plural(int(zeros), 'stored zero')} read as no bond")
+    else:
+        values = np.array([_value(fields[:2], line) for line, fields in rows])
+        pairs = _array_positions(height, width, words, len(values), line)
+    pairs = pairs[values != 0]
+
+    labels = None
+    if offset:
+        notes.append("rectangular matrix: rows and columns are separate sites")
+        labels = [f"row{i + 1}" for i in range(height)] + [f"column{j + 1}" for j in range(width)]
+    return simplify(
+        offset + width,
+        pairs + np.array([0, offset]),
+        labels=labels or range(1, width + 1),
+        directed="general" in words and not offset and not _is_symmetric(pairs, width),
+        weighted=not np.isin(values, (0, 1)).all(),
+        notes=notes,
+    )
+
+
+def _is_symmetric(pairs: NDArray[np.int64], n_sites: int) -> bool:
+    a, b = pairs.T
+    return np.array_equal(np.sort(a * n_sites + b), np.sort(b * n_sites + a))
+
+
+def _coordinates(
+    rows: Iterator[Row], height: int, width: int
+) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+    ends: list[int] = []
+    values = []
+    for line, fields in rows:
+        if len(fields) < 2:
+            raise error_at(line, "only one field, where a row and a column are needed")
+        ends += site_index(fields[0], height, line), site_index(fields[1], width, line)
+        values.append(_value(fields[2:4], line) if len(fields) > 2 else 1.0)
+    return as_pairs(ends), np.array(values)
+
+
+def _value(parts: list[str], line: int) -> float:
+    """The real part of an element, or if that is zero its imaginary part."""
+    return number(parts[0], line) or number(parts[-1], line)
+
+
+def _array_positions(
+    height: int, width: int, words: set[str], found: int, line: int
+) -> NDArray[np.int64]:
+    """An array runs down each column, or only from the diagonal if it is mirrored."""
+    mirrored, skew = words & _MIRRORED, int("skew-symmetric" in words)
+    declared = (height - skew) * (height - skew + 1) // 2 if mirrored else height * width
+    if found != declared:
+        raise size_error(line, declared, found, "matrix element")
+    columns, rows = np.triu_indices(height, skew) if mirrored else divmod(np.arange(found), height)
+    return np.column_stack([rows, columns])

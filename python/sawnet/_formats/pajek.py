@@ -1,0 +1,138 @@
+"""Pajek: `*Vertices`, then sections of edges, arcs, lists of neighbours or matrices."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Iterator, Sequence
+
+from .._network import Network, simplify
+from .labels import names_or_ids
+from .syntax import (
+    Row,
+    as_pairs,
+    check_declared,
+    counts,
+    error_at,
+    find_start,
+    number,
+    numbered_rows,
+    quoted_words,
+    shown,
+    site_index,
+    size_error,
+    unescape,
+)
+
+OPENING = re.compile(r"^[ \t]*\*(vertices|network)\b", re.I | re.M)
+_HEADING = re.compile(r"^[ \t]*\*", re.M)
+_SITE_DATA = {"partition", "vector", "permutation", "cluster", "hierarchy"}
+
+
+def read(text: str) -> Network:
+    start, notes = find_start(text, OPENING, "%#", "Pajek `*Vertices` line")
+    sections = _network_sections(text, start, notes)
+    line, heading, rows = next(sections, (start, [""], iter(())))
+    if heading[0] != "vertices" or len(heading) < 2:
+        raise error_at(line, "expected `*Vertices` and the number of sites")
+    n_sites, *first_mode = counts(heading[1:3], line)
+    check_declared(n_sites, 0, line)
+    if sum(first_mode) > n_sites:
+        raise error_at(line, "the first mode has more sites than the network")
+    labels = _labels(rows, n_sites, notes)
+
+    ends: list[int] = []
+    directed = weighted = complete = False
+    for line, (kind, *_), rows in sections:
+        if kind in ("edges", "arcs"):
+            found, has_weights = _pairs(rows, n_sites)
+        elif kind in ("edgeslist", "arcslist"):
+            found, has_weights = _lists(rows, n_sites), False
+        elif kind == "matrix":
+            found, has_weights = _matrix(rows, n_sites, sum(first_mode), line)
+            arcs = set(zip(found[::2], found[1::2], strict=True))
+            directed |= not first_mode and any((b, a) not in arcs for a, b in arcs)
+        elif kind == "vertices":
+            raise error_at(line, "a second network: keep one in the file")
+        else:
+            raise error_at(line, f"unknown Pajek section {shown('*' + kind)}")
+        ends += found
+        directed |= kind.startswith("arcs") and bool(found)
+        weighted |= has_weights
+        complete = True
+    if not complete:
+        raise error_at(line, "no `*Edges`, `*Arcs` or `*Matrix` follows: the file is cut short")
+    return simplify(
+        n_sites, as_pairs(ends), labels=labels, directed=directed, weighted=weighted, notes=notes
+    )
+
+
+def _network_sections(
+    text: str, start: int, notes: list[str]
+) -> Iterator[tuple[int, list[str], Iterator[Row]]]:
+    """The line, heading and rows of each section, but for a project's partitions and vectors."""
+    line, in_network = 1, True
+    for section in _HEADING.split(text):
+        title, _, body = section.partition("\n")
+        heading = title.partition("%")[0].lower().replace(":", " ").split() or [""]
+        if line >= start and section:
+            if heading[0] in _SITE_DATA:
+                notes.append(f"line {line}: the {heading[0]} is ignored")
+                in_network = False
+            elif heading[0] == "network":
+                in_network = True
+            elif in_network or heading[0] != "vertices":
+                yield line, heading, _rows(body, line)
+        line += section.count("\n")
+
+
+def _rows(body: str, heading_line: int) -> Iterator[Row]:
+    return ((heading_line + line, fields) for line, fields in numbered_rows(body, "%#"))
+
+
+def _labels(rows: Iterator[Row], n_sites: int, notes: list[str]) -> Sequence[Hashable]:
+    names = {}
+    for line, fields in rows:
+        site = site_index(fields[0], n_sites, line)
+        if site in names:
+            raise error_at(line, f"site {site + 1} is declared twice")
+        words = quoted_words(" ".join(fields[1:]))
+        names[site] = unescape(words[0]) if words else str(site + 1)
+    ids = range(1, n_sites + 1)
+    if not names:
+        return ids
+    return names_or_ids([names.get(site, str(site + 1)) for site in range(n_sites)], ids, notes)
+
+
+def _pairs(rows: Iterator[Row], n_sites: int) -> tuple[list[int], bool]:
+    ends: list[int] = []
+    weighted = False
+    for line, fields in rows:
+        if fields[0].endswith(":"):  # the number of a relation
+            del fields[0]
+        if len(fields) < 2:
+            raise error_at(line, "only one field, where a bond needs two sites")
+        ends += site_index(fields[0], n_sites, line), site_index(fields[1], n_sites, line)
+        weighted |= len(fields) > 2 and fields[2] not in ("1", "1.0")
+    return ends, weighted
+
+
+def _lists(rows: Iterator[Row], n_sites: int) -> list[int]:
+    ends: list[int] = []
+    for line, fields in rows:
+        site, *neighbours = (site_index(field, n_sites, line) for field in fields)
+        for neighbour in neighbours:
+            ends += site, neighbour
+    return ends
+
+
+def _matrix(rows: Iterator[Row], n_sites: int, first_mode: int, at: int) -> tuple[list[int], bool]:
+    """A two-mode matrix has a row for each site of one mode, and a column for each of the other."""
+    height, width = first_mode or n_sites, n_sites - first_mode
+    values = [number(field, line) for line, fields in rows for field in fields]
+    if len(values) != height * width:
+        raise size_error(at, height * width, len(values), "matrix element")
+    ends: list[int] = []
+    for position, value in enumerate(values):
+        if value:
+            ends += position // width, first_mode + position % width
+    return ends, not set(values) <= {0, 1}
