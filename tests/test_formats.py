@@ -116,6 +116,10 @@ def test_a_title_is_skipped_and_noted(name, title):
         ("node1,node2/Ann,Bob", ["Ann", "Bob"], 1),
         ("Gene A\tGene B/p53\tMdm 2", ["p53", "Mdm 2"], 1),
         ("who,whom,times/Ann,Bob,3", ["Ann", "Bob"], 1),
+        ("u,v/Ann,Bob", ["Ann", "Bob"], 1),
+        ("n1,n2/n3,n4/n4,n5", ["n1", "n2", "n3", "n4", "n5"], 3),
+        ("source,target,weight/0,1,1/1,0,1/0,1,0", [0, 1], 1),
+        ("10.0.0.1 10.0.0.2", ["10.0.0.1", "10.0.0.2"], 1),
         ("0,1/Ann,Bob", ["Ann", "Bob"], 1),
         ("Ann Lee,Bob Ray/Bob Ray,Cy", ["Ann Lee", "Bob Ray", "Cy"], 2),
         ("Lee, A;Ray, B/Ray, B;Cy", ["Lee, A", "Ray, B", "Cy"], 2),
@@ -208,6 +212,10 @@ def test_weights_are_noted(name):
         ("1,2/2,NA/3,4", "line 2: 'NA' is a missing value"),
         ("1,2/#REF!,3/3,4", "line 2: '#REF!' is a missing value"),
         ("1;2/2;1 004", "line 2: '1 004' is an odd number"),
+        ("[1, 2]/[2, 3]", "line 1: .* stray punctuation"),
+        ("1: 2 3/2: 1 3/3: 1 2", "line 1: '1:' is a number with stray punctuation"),
+        ("Network 2024/1 2/2 3", "line 1: .* may be a header"),
+        ("from,to/id,id/1,2/2,3", "line 2: text under the header"),
         ("0.5 0.25/0.1 0.7", "line 1: '0.5' is an odd number"),
         ("4 3/1 2/2 3/3 4", "line 1: .* numbers of sites and bonds; give --header"),
         ("person,friend/Ann,Bob/Bob,Cy", "line 1: .* may be a header"),
@@ -282,6 +290,13 @@ def test_damaged_metis(lines, message):
 def test_a_huge_declared_size_is_refused(format, lines):
     with pytest.raises(SawnetError, match="past the limit"):
         read(lines.replace("N ", f"{10**12} ").replace("N/", f"{10**12}/"), format=format)
+
+
+def test_dimacs_may_count_each_bond_twice():
+    edges = [f"e {a} {b}" for a in range(1, 21) for b in range(1, a)]
+    assert read("/".join(["p edge 20 380", *edges])).n_bonds == 190
+    with pytest.raises(SawnetError, match="cut short"):
+        read("/".join(["p edge 20 190", *edges[:95]]))
 
 
 def test_decompression_is_bounded(monkeypatch):

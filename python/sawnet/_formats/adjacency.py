@@ -46,7 +46,7 @@ def read(table: Table) -> Network:
 def is_matrix(table: Table) -> bool:
     """Whether the table is a matrix and not an edge list. Raises if it could be either."""
     width = max(len(cells) for _, cells in table.sample)
-    if width < 3:
+    if width < 3 or {"source", "target"} <= {cell.lower() for cell in table.sample[0][1][:2]}:
         return False
     line = table.sample[0][0]
     either = f"give {name_format('adjacency')} or {name_format('edgelist')}"

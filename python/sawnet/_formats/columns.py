@@ -178,6 +178,8 @@ def _is_header(cells: list[str], below: list[list[str]]) -> bool:
         values = [row[column] for row in below if len(row) > column and row[column]]
         if cell and values and not is_number(cell) and all(map(is_number, values)):
             return cell.lower() not in ("na", "nan", "n/a", "inf", "none", "null")
+    if _role_columns(cells, _LETTER_ROLES):
+        return any(len(row[0]) > 1 for row in below)
     numbered = _numbered_columns(cells)
     if numbered is None or len(numbered[2]) < 2:
         return [cell.lower() for cell in cells[:2]] == ["v1", "v2"] and below[0][0][:1] not in "vV"

@@ -48,9 +48,9 @@ def read(text: str) -> Network:
         weighted |= len(fields) > 2
 
     found = len(ends) // 2
-    if found < declared:
+    if found < declared and not _counted_twice(ends, declared, n_sites):
         raise size_error(start, declared, found, "bond")
-    if found > declared:
+    if found != declared:
         notes.append(f"{plural(declared, 'bond')} declared, but {found:,} listed")
     notes += [f"{plural(count, f'`{kind}` line')} ignored" for kind, count in ignored.items()]
     return simplify(
@@ -61,3 +61,12 @@ def read(text: str) -> Network:
         weighted=weighted,
         notes=notes,
     )
+
+
+def _counted_twice(ends: list[int], declared: int, n_sites: int) -> bool:
+    """The DSJC benchmarks list each bond once, in order, and declare twice as many.
+
+    Half of a longer file would not run in order all the way to the last site.
+    """
+    larger = list(map(max, ends[::2], ends[1::2]))
+    return len(ends) == declared > 100 and larger == sorted(larger) and larger[-1] == n_sites - 1

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import string
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from itertools import count
@@ -26,7 +27,7 @@ from .syntax import (
 )
 from .table import SPACE, SPREADSHEET_ERROR, Table, trimmed
 
-OWN_BANNER = re.compile(r"# sawnet edge list: (\d{1,30}) sites, (\d{1,30}) bonds\n")
+OWN_BANNER = re.compile(r"\s*# sawnet edge list: (\d{1,30}) sites, (\d{1,30}) bonds")
 ISOLATED = "# isolated:"
 
 Pairs = NDArray[np.int64]
@@ -35,6 +36,8 @@ _KONECT = re.compile(r"%\s*(sym|asym|bip|bipartite|directed|undirected)\b", re.I
 _KONECT_SIZE = re.compile(r"%\s*(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})")
 _SNAP_SIZE = re.compile(r"#\s*nodes:\s*(\d{1,30}),?\s+edges:\s*(\d{1,30})", re.I)
 _DIRECTED = re.compile(r"\b(?<!not )(?<!non-)(directed|asym)\b", re.I)
+_NUMBER_LIKE = re.compile(r"[+-]?\.?\d[\d ]*(\.\d*|,\d+)?(e[+-]?\d+)?", re.I)
+_PUNCTUATED = re.compile(r"[(\[{]*\d+[)\]}:;,]*")
 _MISSING = re.compile(rf"NA|<NA>|None|(?i:n/a|nan|null|-?inf(inity)?)|{SPREADSHEET_ERROR.pattern}")
 
 
@@ -168,8 +171,11 @@ def _check_names(table: Table, layout: Layout, names: list[str], chosen: bool) -
         rows = table.trimmed_rows(layout.body[0][0])
         return next((line for line, cells in rows if name in cells), layout.body[0][0])
 
-    numbers = [name for name in names if is_number(name) or name.replace(" ", "").isdecimal()]
+    numbers = list(filter(_NUMBER_LIKE.fullmatch, names))
     missing = list(filter(_MISSING.fullmatch, names))
+    if not chosen and all(map(_PUNCTUATED.fullmatch, names)) and len(numbers) < len(names):
+        odd = min(set(names).difference(numbers))
+        raise error_at(line_of(odd), f"{shown(odd)} is a number with stray punctuation")
     if missing and numbers and len(missing) + len(numbers) == len(names):
         raise error_at(line_of(missing[0]), f"{shown(missing[0])} is a missing value, not a site")
     if len(numbers) == len(names):
@@ -189,18 +195,25 @@ def _check_first_row(
 ) -> list[str]:
     """Over named sites, a header shows only in that its names never come again."""
     line = layout.body[0][0]
-    if layout.names:
-        names = [layout.names[column] for column in layout.sites if column < len(layout.names)]
-        if len(names) == 2 and all(name in labels for name in names):
-            raise error_at(layout.header_line, f"the header's names are sites too; {SET_HEADER}")
+    names = [layout.names[column] for column in layout.sites if column < len(layout.names)]
+    if len(names) == 2 and all(name in labels for name in names):
+        raise error_at(layout.header_line, f"the header's names are sites too; {SET_HEADER}")
+    if len(pairs) == 1 or np.isin(pairs[1:], pairs[0]).any():
         return []
-    alone = (np.bincount(pairs.ravel())[pairs] == 1).all(axis=1)
     first = [str(labels[site]) for site in pairs[0]]
-    if not alone[0] or alone.all() or not all(re.match(r"\D\D", name) for name in first):
+    stems = {str(label).rstrip(string.digits) for label in labels[pairs[0].max() + 1 :]}
+    if layout.names and stems == {""} and not any(map(is_number, first)):
+        raise error_at(line, "text under the header, where the other rows have numbers")
+    alone = (np.bincount(pairs.ravel())[pairs] == 1).all(axis=1)
+    if layout.names or not alone[0] or alone.all():
+        return []
+    # n1 is a site where n3 is one.
+    if stems.issuperset(name.rstrip(string.digits) for name in first):
         return []
     doubt = f"{shown(first[0])} and {shown(first[1])} appear nowhere else"
-    usual_place = table.delimiter != SPACE or table.is_set_apart(line)
-    if 10 * (alone.sum() - 1) < len(pairs) and (usual_place or len(pairs) > 4):
+    letters = all(len(str(label)) == 1 for label in labels)
+    usual_place = table.delimiter != SPACE or table.is_set_apart(line) or stems == {""}
+    if not letters and 10 * (alone.sum() - 1) < len(pairs) and (usual_place or len(pairs) > 4):
         raise error_at(line, f"{doubt}, so this may be a header; {SET_HEADER}")
     return [f"line {line} read as a bond, though {doubt}; --header (header=True) skips it"]
 

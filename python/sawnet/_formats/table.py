@@ -19,7 +19,7 @@ SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
 _COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR.pattern})(#|%|//)")
 _HASHTAG = re.compile(r"#[^\W\d]")
 _SEPARATOR_HINT = re.compile(r'"?sep=(.)"?$', re.I)
-_NETWORKX_DATA = re.compile(r"[ \t,;]\{('[^\n]*)?\}[ \t]*$", re.M)
+_NETWORKX_DATA = re.compile(r"[ \t,;]\{('.{0,4000})?\}[ \t]*$", re.M)
 _SPACED_PAIR = re.compile(r"\d+(\t\d+)? +\d")
 _TUPLE = re.compile(r"\([^(),\n]*,[^()\n]*\)")
 # A comma or semicolon before a space may belong to a name, as in "Penn, William".
@@ -45,7 +45,8 @@ class Table:
         plain = list(islice((c for c in filled if not _COMMENT.match(c)), SAMPLE_ROWS))
         plain = plain or [c for c in self.lines[:SAMPLE_ROWS] if _HASHTAG.match(c)]
         self.delimiter = delimiter or _guess_delimiter(plain)
-        self.comments = self._take_comments(plain)
+        has_comments = "#" in text or "%" in text or "//" in text
+        self.comments = self._take_comments(plain) if has_comments else []
         if self.delimiter == "\t" and _mostly_numeric(_split(plain, "\t")):
             self._restore_tabs()
         self.sample = list(islice(self.trimmed_rows(), SAMPLE_ROWS))
