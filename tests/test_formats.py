@@ -13,6 +13,7 @@ import pytest
 import scipy.io
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from sawnet import Network, SawnetError, read_network
 from sawnet._formats import source
 

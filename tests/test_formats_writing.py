@@ -8,6 +8,7 @@ import pytest
 import scipy.io
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from sawnet import Network, SawnetError, read_network, write_network
 from sawnet._formats import output_format, render_network
 

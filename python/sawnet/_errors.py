@@ -1,9 +1,11 @@
-"""The one error and the one warning that sawnet raises, and the checks that raise them."""
+"""The errors and the warning that sawnet raises, and the checks that raise them."""
 
 from __future__ import annotations
 
 import importlib
 import numbers
+import sys
+import warnings
 from collections.abc import Collection
 from types import ModuleType
 from typing import Any
@@ -13,8 +15,24 @@ class SawnetError(ValueError):
     """Bad input or refused work. The message names the cause."""
 
 
+class UnsavedError(SawnetError):
+    """Finished work could not be written. `content` holds it, so that it is not lost."""
+
+    def __init__(self, message: str, content: str) -> None:
+        super().__init__(message)
+        self.content = content
+
+
 class SawnetWarning(UserWarning):
-    """Part of the input was set aside."""
+    """Part of the input was set aside, or a result needs care."""
+
+
+def warn(message: str) -> None:
+    """Warn, pointing at the first caller outside sawnet."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("sawnet."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, SawnetWarning, stacklevel=level)
 
 
 def whole_number(name: str, value: Any, least: int, most: int | None = None) -> int:

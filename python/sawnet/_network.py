@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ from ._errors import SawnetError, optional_import, whole_number
 
 MAX_SITES = 20_000_000
 MAX_BONDS = 100_000_000
+BYTES_PER_BOND = 400
 
 
 class Network:
@@ -25,6 +27,7 @@ class Network:
         periods: The translations that map the periodic box onto itself, one per row, or None.
         rewired: For each bond, whether rewiring moved or added it, or None.
         notes: What was set aside when the network was read or converted.
+        seed: The seed that `rewire` used, or None.
     """
 
     def __init__(
@@ -47,6 +50,7 @@ class Network:
         self.periods = None if periods is None else coordinates("periods", periods)
         self.rewired = None if rewired is None else _frozen(rewired, np.bool_)
         self.notes = tuple(notes)
+        self.seed: int | None = None
         self._check_shapes()
 
     def _check_shapes(self) -> None:
@@ -102,7 +106,7 @@ class Network:
         return graph
 
     def to_scipy(self) -> Any:
-        """The symmetric adjacency matrix, as a `scipy.sparse.csr_array` in the order of `labels`."""
+        """The adjacency matrix, as a `scipy.sparse.csr_array` in the order of `labels`."""
         sparse = optional_import("scipy.sparse", "to_scipy", "scipy")
         rows, columns = np.concatenate([self.edges, self.edges[:, ::-1]]).T
         ones = np.ones(len(rows), dtype=np.int64)
@@ -143,6 +147,18 @@ def check_limits(n_sites: int, n_bonds: int) -> None:
             raise SawnetError(f"{count:,} {what} are past the limit of {limit:,}")
 
 
+def require_memory(n_bonds: int) -> None:
+    """Refuse a network that this machine could not build and count on."""
+    if not hasattr(os, "sysconf"):
+        return
+    have = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    if n_bonds * BYTES_PER_BOND > have:
+        raise SawnetError(
+            f"{n_bonds:,} bonds need about {n_bonds * BYTES_PER_BOND / 1e9:.0f} GB of memory, and "
+            f"this machine has {have / 1e9:.0f}; up to {have // BYTES_PER_BOND:,} bonds would work"
+        )
+
+
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -159,7 +175,7 @@ def _number_labels(pairs: Any) -> tuple[list[Hashable], NDArray[np.int64]]:
     seen: dict[Any, None] = {}
     for pair in pairs:
         try:
-            a, b = () if isinstance(pair, str) else pair
+            a, b = [] if isinstance(pair, str) else pair
             seen[a] = seen[b] = None
         except (TypeError, ValueError):
             raise SawnetError(f"an edge must be a pair of site labels, not {pair!r}") from None

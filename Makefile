@@ -1,0 +1,37 @@
+# Every target makes its own environment in .venv, with a release build of the kernel.
+PYTHON ?= python3
+BIN := .venv/bin
+RUST := Cargo.toml Cargo.lock $(shell find rust -name '*.rs')
+
+.PHONY: run install test lint bench
+
+run: install
+	$(BIN)/sawnet count --lattice square --p 0.05
+
+install: .venv/built
+
+test: .venv/built .venv/extra-test
+	cargo test --locked
+	$(BIN)/pytest
+
+lint: .venv/built .venv/extra-test .venv/extra-lint
+	cargo fmt --check
+	PYO3_PYTHON=$(abspath $(BIN)/python) cargo clippy --locked --all-targets --all-features -- -D warnings
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest sawnet._core
+
+bench: .venv/built .venv/extra-bench
+	$(BIN)/python benchmarks/run.py $(ARGS)
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/built: pyproject.toml $(RUST) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[plot]"
+	touch $@
+
+.venv/extra-%: pyproject.toml | .venv/built
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@

@@ -1,0 +1,65 @@
+"""The command line. Commands import what they need as they run, so that `--help` is quick."""
+
+from __future__ import annotations
+
+import io
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from .._errors import SawnetError, SawnetWarning, UnsavedError
+from . import commands
+from .terminal import say
+
+# Rich markup would eat brackets in help text, and is slow to load.
+app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+for command in commands.ALL:
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from .._core import __version__
+
+        print(f"sawnet {__version__}")
+        raise typer.Exit
+
+
+@app.callback(invoke_without_command=True)
+def _root(
+    context: typer.Context,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Count self-avoiding walks and measure connective constants on small-world networks.
+
+    Example: sawnet count --lattice square --p 0.05
+    """
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    warnings.simplefilter("always", SawnetWarning)
+    warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+    try:
+        app(prog_name="sawnet")
+    except UnsavedError as error:
+        print(error.content, end="")
+        _fail(f"{error}. The result is on standard output instead")
+    except SawnetError as error:
+        _fail(str(error))
+    except MemoryError:
+        _fail("out of memory: try a smaller size or fewer threads")
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _fail(message: str) -> None:
+    say(f"error: {message}")
+    sys.exit(2)

@@ -1,0 +1,162 @@
+"""Lattices by name, and the three ways that they get one."""
+
+from __future__ import annotations
+
+import re
+import runpy
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NamedTuple
+
+from .._errors import SawnetError
+from .._files import PathLike
+from .base import Lattice
+from .builtin import Ring, planar_and_cubic
+
+BUILT_IN = "built in"
+ENTRY_POINTS = "sawnet.lattices"
+
+
+class Entry(NamedTuple):
+    lattice: Lattice
+    origin: str
+
+
+_entries = {lattice.name: Entry(lattice, BUILT_IN) for lattice in planar_and_cubic()}
+_origin = ContextVar("origin", default="registered in Python")
+_ring = cache(Ring)
+failures: list[str] = []
+
+
+def register_lattice(lattice: Lattice, *, replace: bool = False) -> Lattice:
+    """Make a lattice known by its name. With `replace`, it may take over another plugin's name."""
+    if not isinstance(lattice, Lattice):
+        raise SawnetError(f"only an instance of Lattice can be registered, not {lattice!r}")
+    name = _checked_name(lattice)
+    taken = _entries.get(name)
+    if _ring_suffix(name) is not None or (taken and taken.origin == BUILT_IN):
+        raise SawnetError(f"lattice {lattice.name}: the name clashes with a built-in lattice")
+    if taken and taken.lattice is not lattice and not replace:
+        raise SawnetError(
+            f"lattice {lattice.name}: the name clashes with one already taken ({taken.origin}); "
+            "rename it, or pass replace=True"
+        )
+    _entries[name] = Entry(lattice, _origin.get())
+    return lattice
+
+
+def get_lattice(name: str | Lattice) -> Lattice:
+    """The lattice of this name, in any letter case. A `Lattice` is returned as it is."""
+    if isinstance(name, Lattice):
+        _checked_name(name)
+        return name
+    if not isinstance(name, str):
+        raise SawnetError(f"a lattice must be a name or a Lattice, not {name!r}")
+    key = name.strip().lower()
+    if (z := _ring_suffix(key)) is not None:
+        if not z.isdigit() or int(z) < 2 or int(z) % 2:
+            raise SawnetError(
+                f"no lattice {name!r}: in ring-Z, Z is the total number of neighbours "
+                "and must be even, from 2 up, as in ring-4"
+            )
+        return _ring(int(z))
+    if key not in _entries:
+        _load_installed()
+    if key not in _entries:
+        known = ", ".join(["ring-Z", *_entries])
+        raise SawnetError("; ".join([f"unknown lattice {name!r}: choose from {known}", *failures]))
+    return _entries[key].lattice
+
+
+def load_plugin(path: PathLike) -> None:
+    """Run a Python file that registers lattices, or just defines them at its top level."""
+    file = Path(path).resolve()
+    with _plugin(f"file {path}"):
+        if not file.is_file():
+            raise SawnetError("there is no such file")
+        _register_from(lambda: [*runpy.run_path(str(file), run_name="sawnet_plugin").values()])
+
+
+def all_entries() -> list[Entry]:
+    _load_installed()
+    return [Entry(_ring(4), BUILT_IN), Entry(_ring(6), BUILT_IN), *_entries.values()]
+
+
+def origin_of(lattice: Lattice) -> str:
+    entry = _entries.get(lattice.name.lower())
+    if entry and entry.lattice is lattice:
+        return entry.origin
+    return BUILT_IN if isinstance(lattice, Ring) else "passed in Python"
+
+
+def _checked_name(lattice: Lattice) -> str:
+    name = getattr(lattice, "name", None)
+    if not isinstance(name, str) or not re.fullmatch(r"\w[\w .+-]*(?<! )", name):
+        raise SawnetError(
+            f"a {type(lattice).__name__} needs a name of letters, digits and _ . + -, not {name!r}"
+        )
+    return name.lower()
+
+
+def _ring_suffix(name: str) -> str | None:
+    match = re.fullmatch(r"ring(?:-?(z|-?[0-9]{0,9}))", name)
+    return match and match[1]
+
+
+@cache
+def _load_installed() -> None:
+    from importlib.metadata import entry_points
+
+    for point in sorted(entry_points(group=ENTRY_POINTS), key=lambda point: point.name):
+        package = f"{point.dist.name} {point.dist.version}" if point.dist else point.module
+        try:
+            with _plugin(f"package {package}, entry point {point.name}"):
+                _register_from(point.load)
+        except SawnetError:
+            continue  # It is in `failures`, and must not stop the others.
+
+
+def _register_from(load: Callable[[], Any]) -> None:
+    """Register what `load` gives: lattices, or a module, class or function that provides them."""
+    before = dict(_entries)
+    found = load()
+    if callable(found) and not isinstance(found, Lattice):
+        found = found()
+    if isinstance(found, ModuleType):
+        found = [*vars(found).values()]
+    if _entries != before:
+        return
+    candidates = found if isinstance(found, list | tuple) else [found]
+    lattices = [candidate for candidate in candidates if isinstance(candidate, Lattice)]
+    if not lattices:
+        raise SawnetError("it defines no lattice")
+    for lattice in lattices:
+        register_lattice(lattice)
+
+
+@contextmanager
+def _plugin(origin: str) -> Iterator[None]:
+    """Credit registrations to a plugin, and undo them if it fails."""
+    token, before = _origin.set(origin), dict(_entries)
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        _entries.clear()
+        _entries.update(before)
+        failures.append(f"plugin {origin} failed: {_describe(error)}")
+        raise SawnetError(failures[-1]) from error
+    finally:
+        _origin.reset(token)
+
+
+def _describe(error: BaseException) -> str:
+    if isinstance(error, SawnetError):
+        return str(error)
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [f" (line {frame.lineno})" for frame in frames if frame.name == "<module>"]
+    return f"{type(error).__name__}: {error}{lines[0] if lines else ''}"

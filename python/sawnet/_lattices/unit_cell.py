@@ -1,0 +1,199 @@
+"""A periodic lattice as data: one cell, translated."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._errors import SawnetError
+from .._network import MAX_BONDS, MAX_SITES, Network, coordinates, require_memory
+from .base import Lattice, Series
+
+Shift = tuple[int, ...]
+CellBond = tuple[int, int, Shift]
+
+DEFAULT_SITES = 100_000
+
+
+class UnitCellLattice(Lattice):
+    """A lattice of `size` cells along each axis, with periodic boundaries.
+
+    Args:
+        name: What `--lattice` calls it.
+        vectors: One translation for each periodic axis.
+        sites: The Cartesian position of each site of the cell.
+        bonds: (site, site, cell shift) for each bond, once. The second site is in the shifted
+            cell. Under Watts–Strogatz rewiring, the first owns the bond.
+        default_size: Cells per side; by default enough for about 10⁵ sites.
+        series: Known series and constants for the theory.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        vectors: Sequence[Sequence[float]],
+        sites: Sequence[Sequence[float]],
+        bonds: Iterable[tuple[int, int, Sequence[int]]],
+        *,
+        default_size: int | None = None,
+        series: Series | None = None,
+    ) -> None:
+        self.name = name
+        try:
+            self.vectors = coordinates("vectors", vectors)
+            self.sites = coordinates("sites", sites)
+            self._check_dimensions()
+            self.bonds = self._checked_bonds(bonds)
+        except SawnetError as error:
+            raise SawnetError(f"lattice {name}: {error}") from None
+        self._series = series or Series()
+        if default_size is None:
+            usual = round((DEFAULT_SITES / len(self.sites)) ** (1 / len(self.vectors)))
+            default_size = max(usual, self._smallest_size())
+        self.default_size = default_size
+
+    def series(self) -> Series:
+        return self._series
+
+    def build(self, size: int, rng: np.random.Generator | None = None) -> Network:
+        """Sites and bonds are numbered cell by cell. Lengths are in units of the shortest bond."""
+        self._check_size(size)
+        shape = (size,) * len(self.vectors)
+        cells = np.indices(shape).reshape(len(shape), -1)
+        edges = np.empty((cells.shape[1], len(self.bonds), 2), dtype=np.int64)
+        for k, (first, second, shift) in enumerate(self.bonds):
+            shifted = np.ravel_multi_index(tuple(cells + np.c_[list(shift)]), shape, mode="wrap")
+            edges[:, k, 0] = np.arange(len(edges)) * len(self.sites) + first
+            edges[:, k, 1] = shifted * len(self.sites) + second
+        unit = self._bond_length()
+        origins = (cells.T[:, :, None] * self.vectors).sum(axis=1)
+        return Network(
+            len(edges) * len(self.sites),
+            edges.reshape(-1, 2),
+            positions=(origins[:, None] + self.sites).reshape(-1, self.sites.shape[1]) / unit,
+            periods=size * self.vectors / unit,
+        )
+
+    def _bond_length(self) -> float:
+        spans = [self.sites[b] + shift @ self.vectors - self.sites[a] for a, b, shift in self.bonds]
+        return float(min((x for x in np.linalg.norm(spans, axis=1) if x > 0), default=1))
+
+    def _check_dimensions(self) -> None:
+        if self.vectors.shape[1] != self.sites.shape[1]:
+            raise SawnetError(
+                f"mismatched dimensions: vectors have {self.vectors.shape[1]} components, "
+                f"and sites have {self.sites.shape[1]}"
+            )
+        if np.linalg.matrix_rank(self.vectors) < len(self.vectors):
+            raise SawnetError("the vectors are not linearly independent")
+
+    def _checked_bonds(self, bonds: Iterable[Any]) -> tuple[CellBond, ...]:
+        checked: dict[CellBond, None] = {}
+        for given in bonds:
+            try:
+                a, b, cells = given
+                bond = (operator.index(a), operator.index(b), tuple(map(operator.index, cells)))
+            except (TypeError, ValueError):
+                raise SawnetError(
+                    f"bond {given!r} must be (site, site, cell shift), all in whole numbers"
+                ) from None
+            if mistake := self._mistake_in(bond, checked):
+                raise SawnetError(f"bond {bond} {mistake}")
+            checked[bond] = None
+        if not checked:
+            raise SawnetError("there are no bonds")
+        return tuple(checked)
+
+    def _mistake_in(self, bond: CellBond, earlier: dict[CellBond, None]) -> str | None:
+        a, b, shift = bond
+        if not (0 <= a < len(self.sites) and 0 <= b < len(self.sites)):
+            return f"has a bad site index: the cell's sites are 0 … {len(self.sites) - 1}"
+        if len(shift) != len(self.vectors):
+            return f"has mismatched dimensions: its shift needs {len(self.vectors)} components"
+        if a == b and not any(shift):
+            return "is a self-bond: it joins a site to itself"
+        if bond in earlier:
+            return "is repeated"
+        if reverse(bond) in earlier:
+            return f"is {reverse(bond)} reversed; list each bond once"
+        return None
+
+    def _merges_bonds(self, size: int) -> bool:
+        arcs = [*self.bonds, *map(reverse, self.bonds)]
+        return len({(a, b, tuple(s % size for s in shift)) for a, b, shift in arcs}) < len(arcs)
+
+    def _smallest_size(self) -> int:
+        """The size from which on no bonds merge."""
+        size = 2 * longest_shift(self) + 1
+        while size > 1 and not self._merges_bonds(size - 1):
+            size -= 1
+        return size
+
+    def _check_size(self, size: int) -> None:
+        if self._merges_bonds(size):
+            raise SawnetError(
+                f"at size {size} bonds would merge; the smallest size is {self._smallest_size()}"
+            )
+        axes = len(self.vectors)
+        most_cells = min(MAX_SITES // len(self.sites), MAX_BONDS // len(self.bonds))
+        if size**axes > most_cells:
+            raise SawnetError(
+                f"size {size} makes {size**axes * len(self.sites):,} sites, and the limits are "
+                f"{MAX_SITES:,} sites and {MAX_BONDS:,} bonds; "
+                f"a size up to {int(most_cells ** (1 / axes) + 1e-9)} would work"
+            )
+        require_memory(size**axes * len(self.bonds))
+
+
+def reverse(bond: CellBond) -> CellBond:
+    return bond[1], bond[0], tuple(-s for s in bond[2])
+
+
+def longest_shift(lattice: UnitCellLattice) -> int:
+    return max(abs(s) for *_, shift in lattice.bonds for s in shift)
+
+
+def unit_cell(lattice: Lattice) -> UnitCellLattice | None:
+    """The lattice, if all its cells are alike. A subclass with its own `build` may break that."""
+    if isinstance(lattice, UnitCellLattice) and type(lattice).build is UnitCellLattice.build:
+        return lattice
+    return None
+
+
+def cell_degrees(lattice: UnitCellLattice) -> list[int]:
+    ends = [site for bond in lattice.bonds for site in bond[:2]]
+    return [ends.count(site) for site in range(len(lattice.sites))]
+
+
+def wrap_length(lattice: UnitCellLattice, size: int, steps: int) -> int | None:
+    """The length of the shortest loop round the box, if a walk of `steps` steps could close it."""
+    if steps * longest_shift(lattice) < size:
+        return None
+    onward: list[list[CellBond]] = [[] for _ in lattice.sites]
+    for bond in (*lattice.bonds, *map(reverse, lattice.bonds)):
+        onward[bond[0]].append(bond)
+
+    def shortest_from(start: int) -> int:
+        # Spread over the infinite lattice until two images of one site have been reached.
+        front = [(start, (0,) * len(lattice.vectors))]
+        seen = {front[0]: (front[0][1], 0)}
+        for distance in range(1, (steps + 1) // 2 + 1):
+            loops, behind, front = [], front, []
+            for site, cell in behind:
+                for _, other, shift in onward[site]:
+                    place = tuple(map(operator.add, cell, shift))
+                    folded = (other, tuple(x % size for x in place))
+                    if folded not in seen:
+                        seen[folded] = (place, distance)
+                        front.append((other, place))
+                    elif seen[folded][0] != place:
+                        loops.append(distance + seen[folded][1])
+            if loops:
+                return min(loops)
+        return steps + 1
+
+    shortest = min(map(shortest_from, range(len(lattice.sites))))
+    return shortest if shortest <= steps else None

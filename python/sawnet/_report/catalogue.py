@@ -1,0 +1,42 @@
+"""What `sawnet lattices` says."""
+
+from __future__ import annotations
+
+from .._lattices import registry
+from .._lattices.base import Lattice
+from .._lattices.unit_cell import cell_degrees, unit_cell
+from ..theory import lattice_series
+from .text import MISSING, Report, Table, plain
+
+SHOWN_TERMS = 10
+
+
+def catalogue() -> Report:
+    table = _table([entry.lattice for entry in registry.all_entries()])
+    rings = "ring-Z is built in for every even Z, the total number of neighbours."
+    return Report([table, rings, *registry.failures])
+
+
+def description(lattice: Lattice) -> Report:
+    series = lattice_series(lattice)
+    terms = ", ".join(plain(term, 12) for term in series.walks[:SHOWN_TERMS])
+    known = f"c_n = {terms}, … known to n = {len(series.walks) - 1}"
+    return Report([_table([lattice]), f"{known}\n{series.credit}".strip()])
+
+
+def _table(lattices: list[Lattice]) -> Table:
+    def shape(lattice: Lattice) -> tuple[str, str, str]:
+        if not (cell := unit_cell(lattice)):
+            return MISSING, MISSING, MISSING
+        degrees = ", ".join(map(str, sorted(set(cell_degrees(cell)))))
+        return str(len(cell.vectors)), str(len(cell.sites)), degrees
+
+    axes, sites, degrees = map(list, zip(*map(shape, lattices), strict=True))
+    return {
+        "lattice": [lattice.name for lattice in lattices],
+        "axes": axes,
+        "sites per cell": sites,
+        "z": degrees,
+        "default size": [str(lattice.default_size) for lattice in lattices],
+        "from": [*map(registry.origin_of, lattices)],
+    }

@@ -1,0 +1,77 @@
+"""A drawing of a piece of a lattice, by which its author can check the definition."""
+
+from __future__ import annotations
+
+import itertools
+from typing import Any
+
+import numpy as np
+
+from .._files import PathLike
+from .._lattices.base import Lattice, build
+from .._lattices.unit_cell import UnitCellLattice, longest_shift, unit_cell
+from .canvas import COLOURS, canvas
+
+CELLS_PER_SIDE = {1: 12, 2: 5}
+FREE_FORM_SIZE = 60
+
+
+def draw_patch(lattice: Lattice, path: PathLike, size: int | None = None) -> None:
+    with canvas(path, width=6, height=5) as figure:
+        if cell := unit_cell(lattice):
+            axes = figure.add_subplot(projection="3d" if cell.sites.shape[1] > 2 else None)
+            _draw_cells(axes, cell, size)
+            axes.set_title(f"{lattice.name}: one cell's sites are numbered, and its bonds are bold")
+        else:
+            axes = figure.add_subplot()
+            _draw_free_form(axes, lattice, size or min(FREE_FORM_SIZE, lattice.default_size))
+        axes.set_aspect("equal")
+        axes.set_axis_off()
+
+
+def _draw_cells(axes: Any, lattice: UnitCellLattice, size: int | None) -> None:
+    n_axes = len(lattice.vectors)
+    size = size or max(
+        CELLS_PER_SIDE.get(n_axes, 3 if n_axes == 3 else 2), longest_shift(lattice) + 1
+    )
+    centre = (size // 2,) * n_axes
+
+    def place(site: int, cell: Any) -> Any:
+        point = lattice.sites[site] + np.array(cell) @ lattice.vectors
+        return np.append(point, 0) if len(point) == 1 else point[:3]
+
+    for cell in itertools.product(range(size), repeat=n_axes):
+        for a, b, shift in lattice.bonds:
+            other = np.add(cell, shift)
+            if cell == centre or (other.min() >= 0 and other.max() < size):
+                line = _bond_line(place(a, cell), place(b, other), arc=lattice.sites.shape[1] == 1)
+                bold = {"color": "black", "linewidth": 2.2, "zorder": 2.5}
+                axes.plot(*line.T, **(bold if cell == centre else {"color": "0.7"}))
+        for site in range(len(lattice.sites)):
+            colour = COLOURS[site % len(COLOURS)]
+            axes.plot(*place(site, cell)[:, None], "o", color=colour, markersize=6, zorder=3)
+            if cell == centre:
+                axes.text(*place(site, cell), f"  {site}", va="top", fontsize=13, zorder=4)
+
+
+def _bond_line(start: Any, end: Any, arc: bool) -> Any:
+    """Bonds along a line would hide each other, so there they are drawn as arcs."""
+    along = np.linspace(0, 1, 25 if arc else 2)[:, None]
+    line = start + along * (end - start)
+    if arc:
+        line[:, 1] = abs(end - start)[0] * np.sqrt(along * (1 - along))[:, 0]
+    return line
+
+
+def _draw_free_form(axes: Any, lattice: Lattice, size: int) -> None:
+    network = build(lattice, size)
+    angles = 2 * np.pi * np.arange(network.n_sites) / network.n_sites
+    points = np.column_stack([np.cos(angles), np.sin(angles)])
+    if network.positions is not None and network.positions.shape[1] > 1:
+        points = network.positions[:, :2]
+    gaps = np.full((network.n_bonds, 1, 2), np.nan)
+    axes.plot(
+        *np.hstack([points[network.edges], gaps]).reshape(-1, 2).T, color="0.7", linewidth=0.7
+    )
+    axes.scatter(*points.T, s=6 * network.degrees, color=COLOURS[0], zorder=3)
+    axes.set_title(f"{lattice.name} at size {size}")

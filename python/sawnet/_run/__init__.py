@@ -1,0 +1,1 @@
+"""Serial, threaded, resumed and distributed runs: one list of units, and one way through it."""

@@ -1,0 +1,24 @@
+"""Results for infinitely large networks, with no simulation. `docs/theory.md` has the formulas.
+
+`sawnet.predict` gives u_n and μ by either theory; the rest of the paper's results are here.
+"""
+
+from ._api import first_order, mean_square_distance, paper_terms, plateau, slope
+from ._laws import bethe_walks, poisson_degrees, q_in, q_out, random_graph_walks, rewired_degrees
+from ._series import count_series, lattice_series
+
+__all__ = [
+    "bethe_walks",
+    "count_series",
+    "first_order",
+    "lattice_series",
+    "mean_square_distance",
+    "paper_terms",
+    "plateau",
+    "poisson_degrees",
+    "q_in",
+    "q_out",
+    "random_graph_walks",
+    "rewired_degrees",
+    "slope",
+]

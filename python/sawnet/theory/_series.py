@@ -1,0 +1,87 @@
+"""A lattice's series: what it supplies, and the rest counted by the kernel."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+
+from .._count import CountJob
+from .._errors import SawnetError
+from .._lattices.base import Lattice, Series, build, size_of
+from .._lattices.registry import get_lattice
+from .._lattices.unit_cell import cell_degrees, longest_shift, unit_cell
+from .._run.layout import Costs, Layout, checked_steps, refuse_long_enumeration
+from .._run.runner import Runner
+from .._run.units import Draw, Source
+
+SECONDS = 0.15
+LEAST_STEPS, MOST_STEPS = 4, 40
+PATCH_BONDS = 200_000
+
+
+def lattice_series(lattice: str | Lattice) -> Series:
+    """The series that the theories use: the lattice's own, completed by `count_series`."""
+    return _completed(get_lattice(lattice))
+
+
+@lru_cache(maxsize=64)
+def _completed(lattice: Lattice) -> Series:
+    given = lattice.series()
+    if not isinstance(given, Series):
+        raise SawnetError(f"lattice {lattice.name}: series() must return a Series")
+    if len(given.walks) > LEAST_STEPS and len(given.closing) > LEAST_STEPS:
+        return given
+    counted = count_series(lattice)
+    return replace(
+        given,
+        walks=max(given.walks, counted.walks, key=len),
+        closing=max(given.closing, counted.closing, key=len),
+        credit="; ".join(filter(None, [given.credit, counted.credit])),
+    )
+
+
+def count_series(lattice: str | Lattice, steps: int | None = None) -> Series:
+    """Count c_n and a_n, by default as far as about half a second allows.
+
+    A unit-cell lattice is counted on one cell of a patch too large to wrap. Any other is counted
+    over one network of its default size.
+    """
+    lattice = get_lattice(lattice)
+    most = MOST_STEPS if steps is None else checked_steps(steps)
+    if cell := unit_cell(lattice):
+        span, axes = max(longest_shift(cell), 1), len(cell.vectors)
+        if steps is None:
+            largest = (PATCH_BONDS / len(cell.bonds)) ** (1 / axes)
+            most = max(LEAST_STEPS, min(most, int(largest / span) - 2))
+        network = build(cell, (max(most, 1) + 1) * span + 1)
+        bonds, sites = network.edges[: len(cell.bonds)], len(cell.sites)
+    else:
+        network = build(lattice, size_of(lattice, None))
+        bonds, sites = network.edges, network.n_sites
+    source = Source(network, bonds)
+    with Runner() as runner:
+        costs = Costs(runner, Draw(source.key), source, most)
+        if steps is None:
+            steps = max(LEAST_STEPS, costs.longest(SECONDS / max(len(bonds), 1), most, joined=True))
+        refuse_long_enumeration(costs, steps, len(bonds), runner, joined=True)
+        layout = Layout.of(*costs.best(steps, joined=True), len(bonds))
+        walks, polygons = (CountJob(source, steps, what, layout) for what in ("walks", "polygons"))
+        runner.run([walks, polygons])
+
+    def per_site(total: int) -> float:
+        mean = Fraction(total, sites)
+        return int(mean) if mean.denominator == 1 else float(mean)
+
+    return Series(
+        walks=(1, *map(per_site, walks.total()[1:])),
+        closing=tuple(per_site(2 * count) for count in polygons.total()),
+        credit="counted by sawnet" + ("" if cell else f" on one network of {sites:,} sites"),
+    )
+
+
+@lru_cache(maxsize=64)
+def degree_range(lattice: Lattice) -> tuple[int, int]:
+    cell = unit_cell(lattice)
+    degrees = cell_degrees(cell) if cell else build(lattice, size_of(lattice, None)).degrees
+    return int(min(degrees)), int(max(degrees))

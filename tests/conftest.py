@@ -1,0 +1,18 @@
+import hypothesis
+import pytest
+
+from sawnet._lattices import registry
+
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis.settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def fresh_registry():
+    """Lattices that one test registers must not reach the next."""
+    entries = dict(registry._entries)
+    yield
+    registry._entries.clear()
+    registry._entries.update(entries)
+    registry.failures.clear()
+    registry._load_installed.cache_clear()

@@ -1,0 +1,52 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).parent.parent
+COMMAND = [sys.executable, "-m", "sawnet"]
+# Published series, each with its source and credit.
+SERIES = json.loads((ROOT / "tests/series.json").read_text())
+
+
+def published(kind, lattice):
+    return [int(value) for value in SERIES[kind][lattice]["values"]]
+
+
+def cli(words, *more, code=0, **options):
+    """Run the command in a new process, as a user would."""
+    arguments = [*COMMAND, *words.split(), *map(str, more)]
+    done = subprocess.run(arguments, capture_output=True, text=True, timeout=300, **options)
+    assert done.returncode == code, done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def cli_json(words, *more, **options):
+    def refuse(constant):
+        raise AssertionError(f"{constant} is not JSON")
+
+    output = cli(words, *more, "--format", "json", **options).stdout
+    return json.loads(output, parse_constant=refuse)
+
+
+def naive_per_site(network, steps):
+    neighbours = [[] for _ in range(network.n_sites)]
+    for a, b in network.edges.tolist():
+        neighbours[a].append(b)
+        neighbours[b].append(a)
+
+    def extend(walk, counts):
+        counts[len(walk) - 1] += 1
+        for site in neighbours[walk[-1]] if len(walk) <= steps else ():
+            if site not in walk:
+                extend([*walk, site], counts)
+        return counts
+
+    return [extend([site], [0] * (steps + 1)) for site in range(network.n_sites)]
+
+
+def pulls(values, errors, expected):
+    return (np.asarray(values) - np.asarray(expected, dtype=float)) / np.asarray(errors)

@@ -1,0 +1,105 @@
+import csv
+
+import numpy as np
+import pytest
+from helpers import cli, pulls
+
+import sawnet
+from sawnet._fits import fit_exponent, fit_slope, whitener
+from sawnet._ranges import parse_p_values
+from sawnet._reproduce import claims
+
+EFFORT = {"steps": 10, "method": "sample", "walks": 30_000, "networks": 12, "seed": 1}
+
+
+@pytest.fixture(scope="module")
+def sweep():
+    return sawnet.sweep(["ring-4", "square"], "0,log:0.004:0.016:3,0.3", fit_max=0.02, **EFFORT)
+
+
+def test_rises_and_fits_follow_the_exact_mean(sweep):
+    table = sweep.to_pandas().query("p > 0")
+    assert len(table) == 8
+    assert abs(pulls(table.delta_mu, table.delta_mu_err, table.exact_delta_mu)).max() < 3
+    for fit in sweep.fits:
+        assert fit["points"] == 3 and fit["c_err"] < 0.08
+        assert abs(fit["a"] - fit["exact_a"]) < 3 * fit["a_err"]
+        assert abs(fit["c"] - fit["exact_c"]) < 3 * fit["c_err"]
+
+
+def test_a_point_does_not_depend_on_the_others_and_replays(sweep):
+    alone = sawnet.sweep("square", 0.3, **EFFORT)
+    assert alone.rows == sweep.rows[-1:]
+    assert np.isnan(alone.fits[0]["c"])
+    assert sawnet.simulate(**alone.results[0].parameters).mu == alone.rows[0]["mu"]
+    assert sawnet.sweep(**alone.parameters).to_json() == alone.to_json()
+
+
+def test_a_lattice_that_wraps_is_its_own_baseline():
+    result = sawnet.sweep("square", [0.1], size=5, steps=8, networks=2, walks=0, seed=1)
+    assert result.fits[0]["mu_0"] == sawnet.simulate("square", 0, size=5, steps=8).mu
+
+
+def test_a_sweep_saves_loads_and_displays(sweep, tmp_path):
+    sweep.save(tmp_path / "sweep.json")
+    loaded = sawnet.load(tmp_path / "sweep.json")
+    assert loaded.to_json() == sweep.to_json()
+    assert loaded.to_pandas().equals(sweep.to_pandas())
+    assert loaded._repr_html_().count("<table>") == 2
+    assert loaded.plot().axes[1].get_xscale() == "log"
+
+
+def test_fits_are_unbiased_and_calibrated_with_a_shared_baseline_error():
+    rng, p = np.random.default_rng(1), np.geomspace(0.001, 0.01, 6)
+    errors, shared = np.full(6, 8e-4), 1e-3
+    for fit, truth, law in ((fit_slope, 7, 7 * p), (fit_exponent, 0.75, 2 * p**0.75)):
+        draws = (law + rng.normal(0, errors) + rng.normal(0, shared) for _ in range(1000))
+        found = [pulls(*fit(p, draw, whitener(errors, shared)), truth) for draw in draws]
+        assert (np.mean(found), np.std(found)) == pytest.approx((0, 1), abs=0.1)
+
+
+def test_ranges():
+    assert parse_p_values("0,1, 0:0.3:4,LOG:0.001:0.1:3") == [
+        0,
+        1,
+        0,
+        0.1,
+        0.2,
+        0.3,
+        0.001,
+        0.01,
+        0.1,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("0,05", "decimal comma"),
+        ("log:0:1:5", "cannot reach"),
+        ("0:1:0.1", "COUNT"),
+        ("0.1,", "range"),
+    ],
+)
+def test_bad_ranges(text, cause):
+    with pytest.raises(sawnet.SawnetError, match=cause):
+        parse_p_values(text)
+
+
+def test_verdicts_come_from_the_numbers():
+    verdicts = [claims._number("x", "3.69 ± 0.01", ours, 0.001)["verdict"] for ours in (3.70, 3.72)]
+    assert verdicts == ["agrees", "differs"]
+
+
+def test_reproduce(tmp_path):
+    cli("reproduce --quick --seed 1 --out", tmp_path / "paper")
+    for number in range(1, 7):
+        stem = tmp_path / "paper" / f"figure{number}"
+        assert stem.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
+        assert stem.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
+        assert len(stem.with_suffix(".csv").read_text().splitlines()) > 20
+    with (tmp_path / "paper/claims.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert [row["printed"] for row in rows if row["verdict"] == "differs"] == ["14.3", "6.3"]
+    report = (tmp_path / "paper/report.md").read_text(encoding="utf-8")
+    assert len(rows) > 20 and all(row["claim"] in report for row in rows)
