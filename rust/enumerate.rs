@@ -4,8 +4,8 @@
 //! in a plain search. So a sum over all bonds is exact, and one over a uniform sample is unbiased.
 
 use crate::graph::{Bond, Graph, Site};
-pub use crate::join::Tuning;
 use crate::join::{Effort, Join, Split};
+pub use crate::join::{Shrink, Tuning};
 use crate::path::Path;
 use crate::search::search;
 use crate::workers::{Stop, Workers};
@@ -179,6 +179,10 @@ impl<'a> Counter<'a> {
             self.search_from([x, y], ALL_SITES, part)?;
             return self.search_from([y, x], ALL_SITES, part);
         };
+        if part.of == 1 {
+            self.path.replace(&[x, y]);
+            return join.count(&mut self.path, [x, y], &self.splits, &mut self.tally);
+        }
         let longest = self.splits.iter().map(|split| split.left).max();
         let (taken, stems) = part.stems(self.job.graph, [y, x], longest.unwrap_or(0));
         let (within, beyond) = Split::after_left_steps(&self.splits, taken);
@@ -203,7 +207,10 @@ impl<'a> Counter<'a> {
         let Some(more) = self.job.steps.checked_sub(1) else {
             return Ok(());
         };
-        let (taken, stems) = part.stems(self.job.graph, first, more);
+        let (taken, stems) = match part.of {
+            1 => (self.job.steps, Vec::new()),
+            _ => part.stems(self.job.graph, first, more),
+        };
         self.counts.fill(0);
         let (within, beyond) = self.counts.split_at_mut(taken);
         let mut search_on = |stem: &[Site], counts: &mut [u128]| {

@@ -44,6 +44,11 @@ impl Graph {
         self.offsets.len() - 1
     }
 
+    /// A number that is no site's.
+    pub fn nowhere(&self) -> Site {
+        self.n_sites() as Site
+    }
+
     /// An arc is a bond with a direction.
     pub fn n_arcs(&self) -> usize {
         self.targets.len()
@@ -51,13 +56,20 @@ impl Graph {
 
     #[inline(always)]
     pub fn arcs(&self, site: Site) -> Range<usize> {
-        self.offsets[site as usize] as usize..self.offsets[site as usize + 1] as usize
+        let end = self.offsets[site as usize + 1];
+        self.offsets[site as usize] as usize..end as usize
     }
 
     /// In increasing order.
     #[inline(always)]
     pub fn neighbours(&self, site: Site) -> &[Site] {
-        &self.targets[self.arcs(site)]
+        // SAFETY: `new` makes the offsets rise from 0 to the length of `targets`.
+        unsafe { self.targets.get_unchecked(self.arcs(site)) }
+    }
+
+    pub fn ends(&self, arc: usize) -> Bond {
+        let from = self.offsets.partition_point(|&start| start as usize <= arc) - 1;
+        [from as Site, self.targets[arc]]
     }
 
     pub fn find_arc(&self, from: Site, to: Site) -> Option<usize> {

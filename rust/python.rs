@@ -1,13 +1,14 @@
 //! The Python bindings. They only convert: arrays are copied, and then the GIL is released.
 
-use crate::enumerate::{Enumeration, Method, Part, Quantity, Tuning};
+use crate::Error;
+use crate::cost::Costs;
+use crate::enumerate::{Enumeration, Method, Part, Quantity, Shrink, Tuning};
 use crate::graph::{Bond, Graph};
 use crate::random::{Key, Purpose, Stream};
 use crate::rewire::{Rewiring, Rule};
 use crate::sample::Sampler;
 use crate::space::Space;
 use crate::workers::Workers;
-use crate::{Error, cost};
 use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::exceptions::{PyInterruptedError, PyOverflowError, PyValueError};
 use pyo3::prelude::*;
@@ -16,6 +17,9 @@ use std::collections::BTreeMap;
 type Bonds<'py> = PyReadonlyArray2<'py, i64>;
 type Points<'py> = PyReadonlyArray2<'py, f64>;
 type Rewired<'py> = (Bound<'py, PyArray2<i64>>, Bound<'py, PyArray1<bool>>);
+
+const JOINS: [(&str, Shrink); 3] =
+    [("join", Shrink::Not), ("merge", Shrink::Merge), ("prune", Shrink::Prune)];
 
 impl From<Error> for PyErr {
     fn from(error: Error) -> Self {
@@ -90,8 +94,14 @@ impl PyWorkers {
         graph: &PyGraph,
         steps: usize,
     ) -> PyResult<BTreeMap<&str, Vec<f64>>> {
-        let costs = py.detach(|| self.0.run(|| cost::predict(&graph.0, steps, &self.0.stop)))?;
-        Ok([("search", costs.search), ("join", costs.join), ("merge", costs.merge)].into())
+        let costs = py.detach(|| {
+            self.0.run(|| {
+                let costs = Costs::new(&graph.0, steps, &self.0.stop)?;
+                let joins = JOINS.map(|(name, shrink)| Ok((name, costs.join(shrink)?)));
+                joins.into_iter().chain([Ok(("search", costs.search))]).collect()
+            })
+        })?;
+        Ok(costs)
     }
 
     #[pyo3(signature = (graph, bonds, steps, quantity, kernel, part=(0, 1), starts=None, simd=true))]
@@ -115,8 +125,11 @@ impl PyWorkers {
         };
         let method = match kernel {
             "search" => Method::Search,
-            "join" | "merge" => Method::Join(Tuning { simd, ..Tuning::new(kernel == "merge") }),
-            _ => return Err(Error::Invalid("unknown kernel").into()),
+            _ => {
+                let found = JOINS.iter().find(|(name, _)| *name == kernel);
+                let &(_, shrink) = found.ok_or(Error::Invalid("unknown kernel"))?;
+                Method::Join(Tuning { simd, ..Tuning::new(shrink) })
+            }
         };
         let part = Part { index: part.0, of: part.1 };
         let starts = starts.map(|starts| starts.as_array().to_vec());

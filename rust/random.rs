@@ -63,7 +63,6 @@ impl Stream {
     }
 }
 
-#[inline]
-pub fn scramble(value: u64) -> u64 {
+fn scramble(value: u64) -> u64 {
     SplitMix64::seed_from_u64(value).next_u64()
 }

@@ -1,6 +1,6 @@
 //! Every fast path against a naive reference, on seeded random graphs.
 
-use crate::enumerate::{ALL_SITES, Enumeration, Method, Part, Quantity, Tally, Tuning};
+use crate::enumerate::{ALL_SITES, Enumeration, Method, Part, Quantity, Shrink, Tally, Tuning};
 use crate::graph::{Bond, Graph, Site};
 use crate::random::{Key, Purpose, Stream};
 use crate::rewire::{Rewiring, Rule};
@@ -10,6 +10,12 @@ use crate::workers::{Stop, Workers};
 use crate::{Error, Result};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+
+const SHRINKS: [Shrink; 3] = [Shrink::Not, Shrink::Merge, Shrink::Prune];
+
+fn every_method() -> impl Iterator<Item = Method> {
+    SHRINKS.into_iter().map(|shrink| Method::Join(Tuning::new(shrink))).chain([Method::Search])
+}
 
 fn stream(seed: u64) -> Stream {
     Stream::new(Key { seed, network: 0 }, Purpose::Bonds, 0)
@@ -80,8 +86,8 @@ fn check_against_naive(n_sites: usize, bonds: &[Bond], steps: usize, method: Met
 
 fn any_method() -> impl Strategy<Value = Method> {
     let budget = prop_oneof![Just(1 << 19), 1usize..400];
-    let join = (any::<bool>(), any::<bool>(), budget)
-        .prop_map(|(merge, simd, budget)| Method::Join(Tuning { merge, simd, budget }));
+    let join = (prop::sample::select(&SHRINKS[..]), any::<bool>(), budget)
+        .prop_map(|(shrink, simd, budget)| Method::Join(Tuning { shrink, simd, budget }));
     prop_oneof![1 => Just(Method::Search), 7 => join]
 }
 
@@ -95,7 +101,7 @@ fn seeded(cases: u32) -> ProptestConfig {
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(1000))]
 
     #[test]
     fn small_graphs_match_naive(
@@ -103,6 +109,20 @@ proptest! {
         method in any_method(), of in 1usize..6,
     ) {
         check_against_naive(n_sites, &random_bonds(n_sites, n_bonds, seed), steps, method, of);
+    }
+
+    /// Long thin graphs, where the balls leave sites out and halves shut each other out.
+    #[test]
+    fn small_worlds_match_naive(
+        n_sites in 8 as Site..40, reach in 1 as Site..3, p in 0.0..0.3, seed: u64,
+        steps in 0usize..10, method in any_method(), of in 1usize..4,
+    ) {
+        let ahead = |site| (1..=reach).map(move |step| [site, (site + step) % n_sites]);
+        let ring: Vec<_> = (0..n_sites).flat_map(ahead).collect();
+        let (bonds, _) = Rewiring { rule: Rule::OneEnd, p, allow_isolated: true }
+            .apply(n_sites as usize, &ring, Key { seed, network: 0 }, &Stop::default())
+            .unwrap();
+        check_against_naive(n_sites as usize, &bonds, steps, method, of);
     }
 
     #[test]
@@ -140,14 +160,14 @@ proptest! {
     /// Hundreds to thousands of halves, so that sets cross word and block boundaries.
     #[test]
     fn many_halves_match_search(
-        n_sites in 18usize..30, seed: u64, steps in 9usize..12, merge: bool, simd: bool,
+        n_sites in 18usize..30, seed: u64, steps in 9usize..12, shrink in prop::sample::select(&SHRINKS[..]), simd: bool,
         budget in prop_oneof![Just(1 << 19), 500usize..2000],
     ) {
         let bonds = random_bonds(n_sites, 5 * n_sites / 2, seed);
         let graph = Graph::new(n_sites, &bonds).unwrap();
         let workers = Workers::new(2).unwrap();
         let run = |method| walks(&graph, steps, method).run(&bonds, Part::WHOLE, &workers);
-        prop_assert_eq!(run(Method::Join(Tuning { merge, simd, budget })), run(Method::Search));
+        prop_assert_eq!(run(Method::Join(Tuning { shrink, simd, budget })), run(Method::Search));
     }
 }
 
@@ -155,9 +175,7 @@ proptest! {
 fn hubs_match_naive() {
     let mut bonds = random_bonds(150, 60, 1);
     bonds.extend((0..150).map(|leaf| [leaf, 150]));
-    for method in
-        [Method::Search, Method::Join(Tuning::new(false)), Method::Join(Tuning::new(true))]
-    {
+    for method in every_method() {
         check_against_naive(151, &bonds, 5, method, 1);
     }
 }
@@ -180,7 +198,7 @@ fn bad_graphs_are_refused() {
 fn a_running_count_can_be_stopped() -> Result<()> {
     let bonds = random_bonds(60, 600, 1);
     let graph = Graph::new(60, &bonds)?;
-    for method in [Method::Search, Method::Join(Tuning::new(true))] {
+    for method in every_method() {
         let workers = Workers::new(2)?;
         let outcome = std::thread::scope(|scope| {
             scope.spawn(|| {

@@ -38,7 +38,7 @@ def test_counts_match_a_naive_search(network, steps, data):
     assert sawnet.count_walks(network, steps, starts=starts) == chosen
 
 
-@pytest.mark.parametrize("kernel", ["join", "merge"])
+@pytest.mark.parametrize("kernel", ["join", "merge", "prune"])
 @pytest.mark.parametrize("simd", [True, False])
 def test_every_back_end_matches_plain_search_on_a_small_world(kernel, simd):
     network, workers = sawnet.rewire("triangular", 0.1, size=7, seed=1), _core.Workers(2)

@@ -83,7 +83,7 @@ def test_sampler_and_enumeration_agree_at_every_length(graph):
     "effort", [{"bonds": 150, "walks": 0}, {"method": "sample", "walks": 1500}]
 )
 def test_error_bars_are_calibrated(effort):
-    options = {"size": 4000, "steps": 8, "networks": 24, "allow_isolated": True, **effort}
+    options = {"size": 40_000, "steps": 8, "networks": 24, "allow_isolated": True, **effort}
     results = [sawnet.simulate("ring-4", 0.1, seed=seed, **options) for seed in range(120)]
     for found in (
         [pulls(r.mu, r.mu_err, r.exact.mu_n) for r in results],

@@ -75,6 +75,11 @@ mod avx2 {
     pub struct Avx2(__m256i);
 
     impl Avx2 {
+        pub fn detect() -> Option<Self> {
+            // SAFETY: only called once AVX2 has been detected.
+            is_x86_feature_detected!("avx2").then(|| unsafe { Self::zero() })
+        }
+
         #[target_feature(enable = "avx2")]
         #[inline]
         pub fn zero() -> Self {

@@ -1,69 +1,12 @@
 //! The right halves of one length as bits, and for each site the sparse set of those that visit it.
+//!
+//! Only sites in the left ball can cause a clash, so only they get masks.
 
+use super::Effort;
+use super::ball::Ball;
 use super::bits::{Block, WORDS};
-use super::tree::Tree;
-use super::{Effort, Tuning};
-use crate::graph::{Graph, Site};
+use super::tree::Level;
 use std::ops::Range;
-
-/// Small numbers for the sites that the left halves reach, nearest first. No other site can
-/// cause a clash, so all the others share slot 0, whose mask stays empty.
-pub struct Slots {
-    of_site: Vec<u32>,
-    sites: Vec<Site>,
-    within_steps: Vec<usize>,
-    in_use: usize,
-}
-
-impl Slots {
-    pub fn new(graph: &Graph) -> Self {
-        let of_site = vec![0; graph.n_sites()];
-        Self { of_site, sites: Vec::new(), within_steps: Vec::new(), in_use: 0 }
-    }
-
-    /// Numbers the sites within `depth + 1` steps of the left root, not passing `right_root`.
-    pub fn assign(&mut self, graph: &Graph, left: &Tree, depth: usize, right_root: Site) {
-        for site in self.sites.drain(..) {
-            self.of_site[site as usize] = 0;
-        }
-        self.within_steps.clear();
-        self.add(right_root);
-        self.add(left.levels[0].nodes[0].site);
-        let mut expanded = 1;
-        for _ in 0..=depth {
-            let reached = self.sites.len();
-            self.within_steps.push(reached);
-            for next in expanded..reached {
-                graph.neighbours(self.sites[next]).iter().for_each(|&site| self.add(site));
-            }
-            expanded = reached;
-        }
-        self.within_steps.push(self.sites.len());
-    }
-
-    #[inline(always)]
-    fn add(&mut self, site: Site) {
-        if self.of_site[site as usize] == 0 {
-            self.sites.push(site);
-            self.of_site[site as usize] = self.sites.len() as u32;
-        }
-    }
-
-    /// Sends sites more than `steps` from the left root to slot 0.
-    pub fn narrow(&mut self, steps: usize) {
-        self.in_use = self.within_steps[steps] + 1;
-    }
-
-    pub fn count(&self) -> usize {
-        self.in_use
-    }
-
-    #[inline(always)]
-    pub fn of(&self, site: Site) -> usize {
-        let slot = self.of_site[site as usize] as usize;
-        if slot < self.in_use { slot } else { 0 }
-    }
-}
 
 /// 256 right halves. Those in one word have the same weight.
 #[derive(Clone, Copy, Default)]
@@ -73,18 +16,28 @@ pub struct Cell {
     pub weights: Block,
 }
 
-/// Sparse bit sets laid end to end: `blocks[i]` belongs to the cell numbered `cells[i]`.
+/// A sparse bit set: `blocks[i]` belongs to the cell numbered `cells[i]`.
+#[derive(Clone, Copy)]
+pub struct Set<'a> {
+    pub cells: &'a [u32],
+    blocks: &'a [Block],
+}
+
+impl Set<'_> {
+    #[inline(always)]
+    pub fn iter(self) -> impl Iterator<Item = (usize, Block)> {
+        self.cells.iter().zip(self.blocks).map(|(&cell, &block)| (cell as usize, block))
+    }
+}
+
+/// Sets laid end to end.
 #[derive(Default)]
 pub struct Sparse {
     pub cells: Vec<u32>,
-    pub blocks: Vec<Block>,
+    blocks: Vec<Block>,
 }
 
 impl Sparse {
-    pub fn len(&self) -> usize {
-        self.cells.len()
-    }
-
     #[inline(always)]
     pub fn push(&mut self, cell: u32, block: Block) {
         self.cells.push(cell);
@@ -97,60 +50,89 @@ impl Sparse {
     }
 
     #[inline(always)]
-    pub fn get(&self, range: Range<usize>) -> impl ExactSizeIterator<Item = (usize, Block)> {
-        let pairs = self.cells[range.clone()].iter().zip(&self.blocks[range]);
-        pairs.map(|(&cell, &block)| (cell as usize, block))
+    pub fn get(&self, range: Range<usize>) -> Set<'_> {
+        Set { cells: &self.cells[range.clone()], blocks: &self.blocks[range] }
     }
 }
 
 #[derive(Default)]
 pub struct Masks {
-    /// Invariant: every cell number in `sets` is an index into this.
-    pub cells: Vec<Cell>,
-    pub sets: Sparse,
+    sets: Sparse,
     starts: Vec<u32>,
     budget: usize,
-    steps: usize,
-    /// The halves to be given bits, by weight and then in tree order, and how many are done.
+    /// Where the sets of halves that end on each slot begin, or 0 if those are not wanted.
+    ends: usize,
+    /// The halves to be given bits, as weight and number, and how many of them are done.
     queue: Vec<u64>,
     done: usize,
+    groups: Vec<u64>,
+    heavy: Vec<u64>,
     open: OpenCell,
     unsorted: Sparse,
     owners: Vec<u32>,
 }
 
 impl Masks {
-    pub fn new(tuning: Tuning) -> Self {
-        Self { budget: tuning.budget / 2, ..Self::default() }
+    pub fn new(budget: usize) -> Self {
+        Self { budget, ..Self::default() }
     }
 
-    /// The halves that visit a slot. Slots from `Slots::count` on hold those that end there.
+    /// The halves that visit a slot.
     #[inline(always)]
-    pub fn of(&self, slot: usize) -> Range<usize> {
-        self.starts[slot] as usize..self.starts[slot + 1] as usize
+    pub fn of(&self, slot: usize) -> Set<'_> {
+        self.sets.get(self.starts[slot] as usize..self.starts[slot + 1] as usize)
     }
 
-    pub fn select(&mut self, right: &Tree, steps: usize) {
-        let level = &right.levels[steps];
-        (self.steps, self.done) = (steps, 0);
+    /// How many blocks count against a tip next to these slots.
+    #[inline(always)]
+    pub fn size_beside(&self, slots: &[u32]) -> usize {
+        let starts = &self.starts[self.ends..];
+        slots.iter().map(|&slot| (starts[slot as usize + 1] - starts[slot as usize]) as usize).sum()
+    }
+
+    /// The halves that count against a tip next to this slot.
+    #[inline(always)]
+    pub fn beside(&self, slot: u32) -> Set<'_> {
+        self.of(self.ends + slot as usize)
+    }
+
+    /// Queues the halves of the last level, by weight and then by where they were two steps from
+    /// their end. Halves that share sites then share cells, which shortens masks by about 40%.
+    pub fn select(&mut self, levels: &[Level], ball: &Ball, ends: usize) {
+        (self.done, self.ends) = (0, ends);
+        let (last, above) = (levels.len() - 1, levels.len().saturating_sub(3));
+        let places = (0..).zip(&levels[above].nodes);
+        self.groups.clear();
+        self.groups.extend(places.map(|(i, node)| (ball.slot(node.site) as u64) << 32 | i));
+        self.groups.sort_unstable();
         self.queue.clear();
-        self.queue.extend((0..level.nodes.len()).map(|i| level.weight(i) << 32 | i as u64));
-        if !level.weights.is_empty() {
-            self.queue.sort_unstable();
+        self.heavy.clear();
+        for &group in &self.groups {
+            let node = group as u32 as usize;
+            let halves = levels[above..last].iter().fold(node..node + 1, |n, l| l.children(n));
+            let weights = levels[last].nodes[halves.clone()].iter().map(|half| half.weight as u64);
+            self.queue.extend(halves.zip(weights).map(|(half, weight)| weight << 32 | half as u64));
         }
+        self.heavy.extend(self.queue.extract_if(.., |half| *half >> 32 > 1));
+        self.heavy.sort_by_key(|half| half >> 32);
+        self.queue.append(&mut self.heavy);
     }
 
-    /// Builds masks for as many more halves as the budget allows. False if none were left.
+    /// Builds masks and cells for as many more halves as the budget allows; false if none were
+    /// left. `levels` is the right tree, down to the level selected.
     pub fn build_next(
         &mut self,
-        right: &Tree,
-        slots: &Slots,
-        with_ends: bool,
+        levels: &[Level],
+        ball: &Ball,
+        cells: &mut Vec<Cell>,
         effort: &mut Effort,
     ) -> bool {
-        let n_slots = slots.count() << with_ends as usize;
+        if self.done == self.queue.len() {
+            return false;
+        }
+        let n_slots = self.ends + ball.n_slots();
         self.open.reserve(n_slots);
-        self.cells.clear();
+        cells.clear();
         self.unsorted.clear();
         self.owners.clear();
         while self.done < self.queue.len() && self.owners.len() <= self.budget {
@@ -161,21 +143,14 @@ impl Masks {
                 let count = rest[..rest.len().min(64)].partition_point(|half| half >> 32 == weight);
                 cell.alive.0[word] = u64::MAX >> (64 - count);
                 cell.weights.0[word] = weight;
-                let ends = if with_ends { slots.count() } else { 0 };
-                effort.visited +=
-                    self.open.mark(right, self.steps, &rest[..count], word, slots, ends);
+                effort.marked += self.open.mark(levels, &rest[..count], word, ball, self.ends);
                 self.done += count;
             }
-            for (slot, block) in self.open.drain() {
-                if slot != 0 && slot != slots.count() {
-                    self.owners.push(slot as u32);
-                    self.unsorted.push(self.cells.len() as u32, block);
-                }
-            }
-            self.cells.push(cell);
+            self.open.close(cells.len() as u32, &mut self.owners, &mut self.unsorted);
+            cells.push(cell);
         }
         self.group_by_slot(n_slots);
-        !self.cells.is_empty()
+        true
     }
 
     /// A counting sort.
@@ -185,19 +160,20 @@ impl Masks {
         for &slot in &self.owners {
             self.starts[slot as usize + 2] += 1;
         }
-        for slot in 2..n_slots + 2 {
-            self.starts[slot] += self.starts[slot - 1];
+        let mut total = 0;
+        for start in &mut self.starts {
+            total += *start;
+            *start = total;
         }
-        self.sets.cells.resize(self.owners.len(), 0);
-        if self.sets.blocks.len() < self.owners.len() {
-            self.sets.blocks.resize(self.owners.len(), Block::default());
+        let count = self.owners.len();
+        if self.sets.cells.len() < count {
+            self.sets.cells.resize(count, 0);
+            self.sets.blocks.resize(count, Block::default());
         }
-        for (&slot, (cell, block)) in
-            self.owners.iter().zip(self.unsorted.get(0..self.owners.len()))
-        {
+        for (i, &slot) in self.owners.iter().enumerate() {
             let place = &mut self.starts[slot as usize + 1];
-            self.sets.cells[*place as usize] = cell as u32;
-            self.sets.blocks[*place as usize] = block;
+            self.sets.cells[*place as usize] = self.unsorted.cells[i];
+            self.sets.blocks[*place as usize] = self.unsorted.blocks[i];
             *place += 1;
         }
     }
@@ -223,56 +199,65 @@ impl OpenCell {
 
     /// Marks the sites of up to 64 halves, and returns how many nodes that took. Their bits climb
     /// the tree together, joining where halves share a parent.
-    #[inline(always)]
     fn mark(
         &mut self,
-        right: &Tree,
-        steps: usize,
+        levels: &[Level],
         halves: &[u64],
         word: usize,
-        slots: &Slots,
-        ends_offset: usize,
+        ball: &Ball,
+        ends: usize,
     ) -> usize {
-        let (blocks, is_touched) = (&mut self.blocks[..], &mut self.is_touched[..]);
-        let (touched, mut n_touched) = (&mut self.touched[..], self.n_touched);
-        let mut set = |slot: usize, bits: u64| {
-            blocks[slot].0[word] |= bits;
-            touched[n_touched] = slot as u32;
-            n_touched += !std::mem::replace(&mut is_touched[slot], true) as usize;
-        };
-        let mut front = [(0u32, 0u64); 64];
-        for (i, &half) in halves.iter().enumerate() {
-            front[i] = (half as u32, 1 << i);
-            if ends_offset > 0 {
-                let end = right.levels[steps].nodes[half as u32 as usize].site;
-                set(ends_offset + slots.of(end), 1 << i);
-            }
+        let (mut nodes, mut bits) = ([0u32; 64], std::array::from_fn::<u64, 64, _>(|i| 1 << i));
+        nodes.iter_mut().zip(halves).for_each(|(node, &half)| *node = half as u32);
+        for i in (0..halves.len()).take_while(|_| ends > 0) {
+            let slot = ball.slot(levels[levels.len() - 1].nodes[nodes[i] as usize].site);
+            self.set(word, &[(ends + slot, bits[i])][..(slot > 0) as usize]);
         }
-        let (mut width, mut visited) = (halves.len(), 0);
-        for level in right.levels[1..=steps].iter().rev() {
-            let (mut parents, mut last, mut joined) = (0, u32::MAX, 0);
-            for i in 0..width {
-                let (node, bits) = front[i % 64];
-                let node = level.nodes[node as usize];
-                set(slots.of(node.site), bits);
+        let mut marks = [(0, 0); 64];
+        let (mut width, mut marked) = (halves.len(), 0);
+        for level in levels[1..].iter().rev().map(|level| &level.nodes[..]) {
+            // Entries are written, and then kept or not, since branches here are unpredictable.
+            let (mut parents, mut kept, mut last, mut joined) = (0, 0, u32::MAX, 0);
+            for i in 0..width.min(64) {
+                let node = level[nodes[i] as usize];
+                let slot = ball.slot(node.site);
+                marks[kept % 64] = (slot, bits[i]);
+                kept += (slot > 0) as usize;
                 let is_new = node.parent != last;
                 parents += is_new as usize;
-                joined = std::hint::select_unpredictable(is_new, 0, joined) | bits;
+                joined = std::hint::select_unpredictable(is_new, 0, joined) | bits[i];
                 last = node.parent;
-                front[(parents - 1) % 64] = (last, joined);
+                (nodes[(parents - 1) % 64], bits[(parents - 1) % 64]) = (last, joined);
             }
-            visited += width;
+            self.set(word, &marks[..kept]);
+            marked += width;
             width = parents;
         }
-        self.n_touched = n_touched;
-        visited
+        marked
     }
 
-    fn drain(&mut self) -> impl Iterator<Item = (usize, Block)> {
-        let count = std::mem::take(&mut self.n_touched);
-        self.touched[..count].iter().map(|&slot| {
+    #[inline(always)]
+    fn set(&mut self, word: usize, marks: &[(usize, u64)]) {
+        let blocks = &mut self.blocks[..];
+        let is_touched = &mut self.is_touched[..blocks.len()];
+        let (touched, mut n_touched) = (&mut self.touched[..], self.n_touched);
+        for &(slot, bits) in marks {
+            blocks[slot].0[word % WORDS] |= bits;
+            touched[n_touched] = slot as u32;
+            n_touched += !std::mem::replace(&mut is_touched[slot], true) as usize;
+        }
+        self.n_touched = n_touched;
+    }
+
+    /// Moves the masks out, each with its slot.
+    fn close(&mut self, cell: u32, owners: &mut Vec<u32>, sets: &mut Sparse) {
+        let touched = &self.touched[..std::mem::take(&mut self.n_touched)];
+        owners.extend(touched);
+        sets.cells.resize(owners.len(), cell);
+        sets.blocks.extend(touched.iter().map(|&slot| self.blocks[slot as usize]));
+        for &slot in touched {
             self.is_touched[slot as usize] = false;
-            (slot as usize, std::mem::take(&mut self.blocks[slot as usize]))
-        })
+            self.blocks[slot as usize] = Block::default();
+        }
     }
 }

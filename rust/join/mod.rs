@@ -8,7 +8,10 @@
 //! A tree that outgrows its budget is given up, and the centre takes a step on that side instead,
 //! in each possible way. So memory is bounded whatever the number of walks.
 
+mod around;
+mod ball;
 mod bits;
+mod cut_off;
 mod masks;
 mod sweep;
 mod tree;
@@ -18,15 +21,31 @@ use crate::enumerate::{ALL_SITES, Quantity, Tally};
 use crate::graph::{Bond, Graph};
 use crate::path::Path;
 use crate::workers::Stop;
-use masks::{Masks, Slots};
+use around::Around;
+use ball::Ball;
+use bits::Block;
+use cut_off::CutOff;
+use masks::{Cell, Masks};
 use sweep::{Sweep, Tip};
-use tree::{Leaves, Tree};
+use tree::{Growth, Leaves, Level};
+
+const LEFT: usize = 0;
+const RIGHT: usize = 1;
+
+/// How trees are made smaller. Each way costs time per node, so it pays only on some graphs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shrink {
+    Not,
+    /// Merge halves that cover the same sites, as they do where triangles abound.
+    Merge,
+    /// Count apart what the other side cannot reach, as behind shortcuts and on rings.
+    Prune,
+}
 
 /// Choices that change speed and memory, and never a count.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
-    /// Merge halves that cover the same sites. This pays where short loops abound.
-    pub merge: bool,
+    pub shrink: Shrink,
     /// Use AVX2 if the processor has it.
     pub simd: bool,
     /// The most nodes in a tree; masks may have half as many blocks.
@@ -34,8 +53,8 @@ pub struct Tuning {
 }
 
 impl Tuning {
-    pub fn new(merge: bool) -> Self {
-        Self { merge, simd: true, budget: 1 << 19 }
+    pub fn new(shrink: Shrink) -> Self {
+        Self { shrink, simd: true, budget: 1 << 19 }
     }
 }
 
@@ -76,18 +95,26 @@ impl Split {
 #[derive(Clone, Copy, Default)]
 pub struct Effort {
     pub grown: usize,
+    pub flooded: usize,
+    pub searched: usize,
+    pub marked: usize,
+    pub slots: usize,
     pub visited: usize,
     pub blocks: usize,
 }
 
 pub struct Join<'a> {
     quantity: Quantity,
+    tuning: Tuning,
     stop: &'a Stop,
-    left: Tree,
-    right: Tree,
-    slots: Slots,
+    trees: [Vec<Level>; 2],
+    balls: [Ball; 2],
+    cut_off: CutOff,
     masks: Masks,
-    sweep: Sweep,
+    cells: Vec<Cell>,
+    around: Around,
+    undo: Vec<Block>,
+    sums: Vec<u128>,
     pub effort: Effort,
 }
 
@@ -95,12 +122,16 @@ impl<'a> Join<'a> {
     pub fn new(graph: &Graph, quantity: Quantity, tuning: Tuning, stop: &'a Stop) -> Self {
         Self {
             quantity,
+            tuning,
             stop,
-            left: Tree::new(tuning),
-            right: Tree::new(tuning),
-            slots: Slots::new(graph),
-            masks: Masks::new(tuning),
-            sweep: Sweep::new(tuning),
+            trees: Default::default(),
+            balls: [Ball::new(graph), Ball::new(graph)],
+            cut_off: CutOff::new(graph),
+            masks: Masks::new(tuning.budget / 2),
+            cells: Vec::new(),
+            around: Around::new(tuning.budget / 2),
+            undo: Vec::new(),
+            sums: Vec::new(),
             effort: Effort::default(),
         }
     }
@@ -118,22 +149,28 @@ impl<'a> Join<'a> {
         let Some(right_steps) = splits.last().map(|split| split.right) else {
             return Ok(());
         };
-        let (left_steps, _) = self.reach(splits);
-        let right_leaves = match self.quantity {
-            Quantity::Polygons => Leaves::KeepEnds,
-            _ => Leaves::ForgetEnds,
-        };
-        if !self.left.grow(path, ends[0], left_steps, Leaves::CountExits, &mut self.effort) {
-            return self.lengthen_centre(path, ends, 0, splits, tally);
+        let depths = [self.reach(splits).0, right_steps];
+        self.balls[LEFT].spread(path.graph, ends[LEFT], ends[RIGHT], depths[LEFT] + 1);
+        if self.tuning.shrink == Shrink::Prune {
+            self.balls[RIGHT].spread(path.graph, ends[RIGHT], ends[LEFT], depths[RIGHT]);
         }
-        if !self.right.grow(path, ends[1], right_steps, right_leaves, &mut self.effort) {
-            return self.lengthen_centre(path, ends, 1, splits, tally);
+        self.effort.slots += self.balls[LEFT].n_slots() + self.balls[RIGHT].n_slots();
+        for side in [LEFT, RIGHT] {
+            if self.grow(path, side, ends[side], depths[side]).is_none() {
+                return self.lengthen_centre(path, ends, side, splits, tally);
+            }
         }
-        self.slots.assign(path.graph, &self.left, left_steps, ends[1]);
+        // Looked up at one go, these cache misses overlap.
+        for level in &mut self.trees[LEFT][..=depths[LEFT]] {
+            level.slots.clear();
+            level
+                .slots
+                .extend(level.nodes.iter().map(|node| self.balls[LEFT].slot(node.site) as u32));
+        }
         let share_a_pass = self.quantity != Quantity::Polygons;
         splits
             .chunk_by(|a, b| share_a_pass && a.right == b.right)
-            .try_for_each(|splits| self.pass(path.graph, splits, tally))
+            .try_for_each(|splits| self.pass(splits, tally))
     }
 
     /// How deep the left tree must be for these splits, and what happens at its tips.
@@ -146,6 +183,32 @@ impl<'a> Join<'a> {
         }
     }
 
+    fn grow(&mut self, path: &mut Path, side: usize, root: u32, depth: usize) -> Option<()> {
+        let leaves = match (self.quantity, side) {
+            (Quantity::Walks, LEFT) => Leaves::CountExits,
+            (Quantity::Walks | Quantity::WalksPerSite, RIGHT) => Leaves::ForgetEnds,
+            _ => Leaves::KeepEnds,
+        };
+        // Pruning loses the ends.
+        let shrink = match (self.tuning.shrink, leaves) {
+            (Shrink::Prune, Leaves::KeepEnds) => Shrink::Not,
+            (shrink, _) => shrink,
+        };
+        let growth = Growth {
+            levels: &mut self.trees[side],
+            path,
+            depth,
+            leaves,
+            shrink,
+            room: self.tuning.budget,
+            balls: [&self.balls[side], &self.balls[1 - side]],
+            cut_off: &mut self.cut_off,
+            effort: &mut self.effort,
+            stop: self.stop,
+        };
+        growth.grow(root)
+    }
+
     fn lengthen_centre(
         &mut self,
         path: &mut Path,
@@ -155,7 +218,7 @@ impl<'a> Join<'a> {
         tally: &mut Tally,
     ) -> Result<()> {
         let (within, beyond) = match side {
-            0 => Split::after_left_steps(splits, 1),
+            LEFT => Split::after_left_steps(splits, 1),
             _ => Split::after_steps(splits, 1, |split| &mut split.right),
         };
         self.count(path, ends, &within, tally)?;
@@ -172,32 +235,37 @@ impl<'a> Join<'a> {
     }
 
     /// Counts the splits that share one length of right half.
-    fn pass(&mut self, graph: &Graph, splits: &[Split], tally: &mut Tally) -> Result<()> {
+    fn pass(&mut self, splits: &[Split], tally: &mut Tally) -> Result<()> {
         let (depth, tip) = self.reach(splits);
-        self.slots.narrow(depth + 1);
-        self.masks.select(&self.right, splits[0].right);
-        while self.masks.build_next(&self.right, &self.slots, tip == Tip::Close, &mut self.effort) {
-            let input = sweep::Input {
-                graph,
-                left: &self.left,
-                slots: &self.slots,
-                masks: &self.masks,
-                stop: self.stop,
-                depth,
-                tip,
+        self.balls[LEFT].narrow(depth + 1);
+        let (ball, right) = (&self.balls[LEFT], &self.trees[RIGHT][..=splits[0].right]);
+        let ends = if tip == Tip::Close { ball.n_slots() } else { 0 };
+        self.masks.select(right, ball, ends);
+        self.sums.clear();
+        self.sums.resize(depth + 2, 0);
+        let per_site = self.quantity == Quantity::WalksPerSite;
+        while self.masks.build_next(right, ball, &mut self.cells, &mut self.effort) {
+            let mut credit_start = |depth, start, pairs| {
+                let mut here = splits.iter().filter(|split| split.left == depth);
+                here.try_for_each(|split| tally.add(start, split.length, &[pairs]))
             };
-            if self.quantity == Quantity::WalksPerSite {
-                self.sweep.run(input, &mut self.effort, |depth, start, count| {
-                    let mut here = splits.iter().filter(|split| split.left == depth);
-                    here.try_for_each(|split| tally.add(start, split.length, &[count]))
-                })?;
-                continue;
-            }
-            let sums = self.sweep.run(input, &mut self.effort, |_, _, _| Ok(()))?;
-            for split in splits {
-                let row = split.left + (tip == Tip::Close) as usize;
-                tally.add(ALL_SITES, split.length, &[sums[row] * split.factor])?;
-            }
+            let sweep = Sweep {
+                levels: &self.trees[LEFT][..=depth],
+                tip,
+                ball,
+                masks: &self.masks,
+                cells: &mut self.cells,
+                around: &mut self.around,
+                sums: &mut self.sums,
+                visit: per_site.then_some(&mut credit_start),
+                effort: &mut self.effort,
+                stop: self.stop,
+            };
+            sweep.run(self.tuning.simd, &mut self.undo)?;
+        }
+        for split in splits.iter().filter(|_| !per_site) {
+            let pairs = self.sums[split.left + (tip == Tip::Close) as usize];
+            tally.add(ALL_SITES, split.length, &[pairs * split.factor])?;
         }
         Ok(())
     }

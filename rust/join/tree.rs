@@ -1,15 +1,22 @@
 //! The halves on one side of the centre, as a tree stored level by level in depth-first order.
 //!
-//! Two halves that cover the same sites and end on the same one have the same future. When
-//! merging is on, the second is dropped and the first carries its weight.
+//! A node's weight is the number of halves that it stands for. There are two ways to shrink a tree:
+//! merging halves with the same sites and the same end, which have the same future; and replacing
+//! a subtree that the other side cannot reach by a chain of nodes that lie nowhere.
 
-use super::{Effort, Tuning};
+use super::ball::Ball;
+use super::cut_off::CutOff;
+use super::{Effort, Shrink};
 use crate::graph::Site;
 use crate::path::Path;
-use crate::random::scramble;
+use crate::search::search;
+use crate::workers::Stop;
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
 use std::ops::Range;
+
+/// A smaller subtree costs less to keep than to test.
+const FEWEST_PRUNED_STEPS: usize = 3;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Leaves {
@@ -24,151 +31,175 @@ pub enum Leaves {
 pub struct Node {
     pub site: Site,
     pub parent: u32,
-}
-
-#[derive(Clone, Copy)]
-pub struct Fork {
-    /// One past this node's last child; its children follow those of the node before.
-    children_end: u32,
-    /// Vacant neighbours, which merging may make more than the children.
-    pub exits: u32,
+    pub weight: u32,
 }
 
 #[derive(Default)]
 pub struct Level {
     pub nodes: Vec<Node>,
-    pub forks: Vec<Fork>,
-    /// Empty if nothing is merged.
-    pub weights: Vec<u32>,
+    /// For each node (and leaf, if they are counted), the halves one step longer that it stands for.
+    pub onward: Vec<u64>,
+    /// In the left tree, each node's slot.
+    pub slots: Vec<u32>,
+    /// Node i's children start at `first_child[i]`, and end where those of node i + 1 start.
+    first_child: Vec<u32>,
     by_hash: FxHashMap<u64, u32>,
-    /// For each dropped half, its parent and the node that stands for it.
+    /// For each half merged away, its parent and the node that stands for it.
     merged: Vec<[u32; 2]>,
 }
 
 impl Level {
     #[inline(always)]
-    pub fn weight(&self, node: usize) -> u64 {
-        self.weights.get(node).map_or(1, |&weight| weight as u64)
-    }
-
-    #[inline(always)]
-    pub fn children(&self, node: usize) -> Range<usize> {
-        let first = node.checked_sub(1).map_or(0, |before| self.forks[before].children_end);
-        first as usize..self.forks[node].children_end as usize
+    pub fn children(&self, nodes: Range<usize>) -> Range<usize> {
+        self.first_child[nodes.start] as usize..self.first_child[nodes.end] as usize
     }
 
     fn clear(&mut self) {
         self.nodes.clear();
-        self.forks.clear();
-        self.weights.clear();
+        self.onward.clear();
+        self.first_child.clear();
+        self.first_child.push(0);
         self.by_hash.clear();
         self.merged.clear();
     }
 }
 
-pub struct Tree {
-    pub levels: Vec<Level>,
-    tuning: Tuning,
-    depth: usize,
-    leaves: Leaves,
-    size: usize,
+/// One growing of a tree.
+pub struct Growth<'a, 'g> {
+    pub levels: &'a mut Vec<Level>,
+    pub path: &'a mut Path<'g>,
+    pub depth: usize,
+    pub leaves: Leaves,
+    pub shrink: Shrink,
+    /// How many more nodes the budget allows.
+    pub room: usize,
+    /// This side's ball and the other's, which only pruning needs.
+    pub balls: [&'a Ball; 2],
+    pub cut_off: &'a mut CutOff,
+    pub effort: &'a mut Effort,
+    pub stop: &'a Stop,
 }
 
-impl Tree {
-    pub fn new(tuning: Tuning) -> Self {
-        Self { levels: Vec::new(), tuning, depth: 0, leaves: Leaves::KeepEnds, size: 0 }
-    }
-
-    /// Grows every half of up to `depth` steps from `root`. False if they are past the budget.
-    pub fn grow(
-        &mut self,
-        path: &mut Path,
-        root: Site,
-        depth: usize,
-        leaves: Leaves,
-        effort: &mut Effort,
-    ) -> bool {
+impl Growth<'_, '_> {
+    /// Grows every half of up to `depth` steps from `root`. `None` if the nodes pass the budget,
+    /// or a weight passes the 32 bits that the vector multiplication can take, or on a stop.
+    pub fn grow(mut self, root: Site) -> Option<()> {
         // Levels keep their capacity, and different trees fill different levels.
-        let held: usize = self.levels.iter().map(|level| level.nodes.capacity()).sum();
-        if held > 2 * self.tuning.budget {
+        if self.levels.iter().map(|level| level.nodes.capacity()).sum::<usize>() > 2 * self.room {
             self.levels.clear();
         }
-        self.levels.resize_with(self.levels.len().max(depth + 1), Level::default);
-        self.levels[..=depth].iter_mut().for_each(Level::clear);
-        self.levels[0].nodes.push(Node { site: root, parent: 0 });
-        (self.depth, self.leaves, self.size) = (depth, leaves, 0);
-        let fits = match depth {
-            0 => {
-                self.record_exits(path, 0..1);
-                true
-            }
-            _ if self.tuning.merge => self.branch::<true>(path, 0, 0, 0) && self.weigh(),
-            _ => self.branch::<false>(path, 0, 0, 0),
-        };
-        effort.grown += self.size;
-        fits
+        self.levels.resize_with(self.levels.len().max(self.depth + 1), Level::default);
+        self.levels[..=self.depth].iter_mut().for_each(Level::clear);
+        self.levels[0].nodes.push(Node { site: root, parent: 0, weight: 1 });
+        if self.shrink == Shrink::Prune {
+            self.cut_off.begin(self.balls[0]);
+        }
+        let room = self.room;
+        self.grow_family(0, 0..1, 0)?;
+        self.effort.grown += room - self.room;
+        if self.shrink == Shrink::Merge { self.weigh() } else { Some(()) }
     }
 
-    /// Grows the subtree of a node whose sites are all on `path`, and sum to `hash`.
-    fn branch<const MERGE: bool>(
-        &mut self,
-        path: &mut Path,
-        depth: usize,
-        node: usize,
-        hash: u64,
-    ) -> bool {
-        let row = path.graph.neighbours(self.levels[depth].nodes[node].site);
-        if self.size + row.len() > self.tuning.budget {
-            return false;
+    /// Grows the subtrees of siblings. The path holds their parent's sites, which sum to `hash`.
+    fn grow_family(&mut self, depth: usize, family: Range<usize>, hash: u64) -> Option<()> {
+        if depth == self.depth {
+            self.count_exits(family);
+            return Some(());
         }
-        let first = self.levels[depth + 1].nodes.len();
-        let exits = match MERGE {
-            true => self.add_distinct(path, row, depth + 1, node as u32, hash),
-            false => add_all(&mut self.levels[depth + 1].nodes, path, row, node as u32),
-        };
-        let end = self.levels[depth + 1].nodes.len();
-        self.size += exits;
-        self.levels[depth].forks.push(Fork { children_end: end as u32, exits: exits as u32 });
-        if depth + 1 == self.depth {
-            self.record_exits(path, first..end);
-            return true;
+        // Starting to load every sibling's row now lets their cache misses overlap.
+        for node in &self.levels[depth].nodes[family.clone()] {
+            std::hint::black_box(self.path.graph.neighbours(node.site).first().copied());
         }
-        (first..end).all(|child| {
-            let site = self.levels[depth + 1].nodes[child].site;
-            let hash = if MERGE { hash.wrapping_add(scramble(site as u64)) } else { 0 };
-            path.push(site);
-            let fits = self.branch::<MERGE>(path, depth + 1, child, hash);
-            path.pop();
-            fits
-        })
+        for node in family {
+            let site = self.levels[depth].nodes[node].site;
+            let hash = hash.wrapping_add(site_hash(site));
+            let held = depth > 0; // The root is on the path already.
+            if held {
+                self.path.push(site);
+            }
+            let grown = self.grow_node(depth, node as u32, site, hash);
+            if held {
+                self.path.pop();
+            }
+            grown?;
+        }
+        Some(())
     }
 
     #[inline(always)]
-    fn record_exits(&mut self, path: &Path, leaves: Range<usize>) {
+    fn grow_node(&mut self, depth: usize, node: u32, site: Site, hash: u64) -> Option<()> {
+        let row = self.path.graph.neighbours(site);
+        self.room.checked_sub(row.len() + self.depth - depth)?;
+        let steps = self.depth - depth + (self.leaves == Leaves::CountExits) as usize;
+        let pruned = self.shrink == Shrink::Prune
+            && steps >= FEWEST_PRUNED_STEPS
+            && self.cut_off.test(self.path, site, steps, self.balls, &mut self.effort.flooded);
+        if pruned {
+            return self.add_chain(depth, node, site, steps);
+        }
+        let first = self.levels[depth + 1].nodes.len();
+        let exits = match self.shrink {
+            Shrink::Merge => self.add_distinct(row, depth + 1, node, hash),
+            _ => add_all(&mut self.levels[depth + 1].nodes, self.path, row, node),
+        };
+        self.room -= exits;
+        let end = self.levels[depth + 1].nodes.len();
+        self.levels[depth].first_child.push(end as u32);
+        self.levels[depth].onward.push(exits as u64);
+        if depth + 1 == self.depth {
+            self.count_exits(first..end);
+            return Some(());
+        }
+        self.grow_family(depth + 1, first..end, hash)
+    }
+
+    #[inline(always)]
+    fn count_exits(&mut self, leaves: Range<usize>) {
         if self.leaves == Leaves::CountExits {
-            let Level { nodes, forks, .. } = &mut self.levels[self.depth];
-            let fork = |leaf: &Node| Fork { children_end: 0, exits: path.exits(leaf.site) as u32 };
-            forks.extend(nodes[leaves].iter().map(fork));
+            let Level { nodes, onward, .. } = &mut self.levels[self.depth];
+            for leaf in &nodes[leaves] {
+                onward.push(self.path.exits(leaf.site) as u64);
+            }
         }
     }
 
-    fn add_distinct(
-        &mut self,
-        path: &Path,
-        row: &[Site],
-        depth: usize,
-        parent: u32,
-        hash: u64,
-    ) -> usize {
+    /// Counts a node's descendants without storing them, and gives it one node for each length.
+    fn add_chain(&mut self, from: usize, mut parent: u32, site: Site, steps: usize) -> Option<()> {
+        let counts = &mut self.cut_off.counts;
+        counts.clear();
+        counts.resize(steps, 0);
+        search(self.path, site, counts, self.stop).ok()?;
+        for (depth, &count) in (from..).zip(counts.iter()) {
+            let weight = u32::try_from(count).ok()?;
+            self.effort.searched += weight as usize;
+            self.levels[depth].onward.push(weight as u64);
+            if depth == self.depth {
+                break;
+            }
+            let below = &mut self.levels[depth + 1].nodes;
+            if weight > 0 {
+                below.push(Node { site: self.path.graph.nowhere(), parent, weight });
+                self.room -= 1;
+            }
+            let end = below.len() as u32;
+            self.levels[depth].first_child.push(end);
+            if weight == 0 {
+                break;
+            }
+            parent = end - 1;
+        }
+        Some(())
+    }
+
+    fn add_distinct(&mut self, row: &[Site], depth: usize, parent: u32, hash: u64) -> usize {
         let any_end = depth == self.depth && self.leaves == Leaves::ForgetEnds;
         let (above, below) = self.levels.split_at_mut(depth);
         let Level { nodes, by_hash, merged, .. } = &mut below[0];
-        let mut exits = 0;
+        let (path, mut exits) = (&*self.path, 0);
         for &site in row.iter().filter(|&&site| path.is_vacant(site)) {
             exits += 1;
-            let end = scramble(site as u64);
-            let key = hash.wrapping_add(if any_end { end } else { end.rotate_left(1) });
-            match by_hash.entry(key) {
+            let end = site_hash(site);
+            match by_hash.entry(hash.wrapping_add(if any_end { end } else { end.rotate_left(1) })) {
                 Entry::Vacant(slot) => drop(slot.insert(nodes.len() as u32)),
                 // The hash only proposes a twin; its sites decide.
                 Entry::Occupied(slot) => {
@@ -180,27 +211,24 @@ impl Tree {
                     }
                 }
             }
-            nodes.push(Node { site, parent });
+            nodes.push(Node { site, parent, weight: 1 });
         }
         exits
     }
 
-    /// False if a weight passes 32 bits, which the vector multiplication cannot take.
-    fn weigh(&mut self) -> bool {
+    fn weigh(&mut self) -> Option<()> {
         for depth in 1..=self.depth {
             let (above, below) = self.levels.split_at_mut(depth);
-            let inherited = |parent: u32| above[depth - 1].weight(parent as usize) as u32;
-            let Level { nodes, weights, merged, .. } = &mut below[0];
-            weights.extend(nodes.iter().map(|node| inherited(node.parent)));
+            let inherited = |parent: u32| above[depth - 1].nodes[parent as usize].weight;
+            let Level { nodes, onward, merged, .. } = &mut below[0];
+            nodes.iter_mut().for_each(|node| node.weight = inherited(node.parent));
             for &[parent, twin] in merged.iter() {
-                let weight = &mut weights[twin as usize];
-                match weight.checked_add(inherited(parent)) {
-                    Some(sum) => *weight = sum,
-                    None => return false,
-                }
+                let weight = &mut nodes[twin as usize].weight;
+                *weight = weight.checked_add(inherited(parent))?;
             }
+            onward.iter_mut().zip(nodes).for_each(|(exits, node)| *exits *= node.weight as u64);
         }
-        true
+        Some(())
     }
 }
 
@@ -211,12 +239,19 @@ fn add_all(nodes: &mut Vec<Node>, path: &Path, row: &[Site], parent: u32) -> usi
     let room = nodes.spare_capacity_mut();
     let mut kept = 0;
     for &site in row {
-        room[kept].write(Node { site, parent });
+        room[kept].write(Node { site, parent, weight: 1 });
         kept += path.is_vacant(site) as usize;
     }
     // SAFETY: the first `kept` spare elements were each written before `kept` passed them.
     unsafe { nodes.set_len(nodes.len() + kept) };
     kept
+}
+
+/// A set's hash is the sum of these, so they must not be linear in the site.
+#[inline(always)]
+fn site_hash(site: Site) -> u64 {
+    let spread = (site as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (spread ^ spread >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
 }
 
 /// The sites of a half, from its end back to the root.

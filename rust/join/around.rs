@@ -1,0 +1,100 @@
+//! For a tip's site, the right halves that block its exits.
+//!
+//! A half that avoids the site appears once for every neighbour of it that the half visits (or, for
+//! polygons, ends on). That does not depend on the left half, so it is worked out once per site.
+
+use super::Effort;
+use super::ball::Ball;
+use super::bits::Block;
+use super::masks::{Masks, Set, Sparse};
+
+/// Up to this many blocks are quicker to copy than to pack into layers.
+const FEW_BLOCKS: usize = 4;
+const UNBUILT: [u32; 2] = [u32::MAX; 2];
+
+#[derive(Default)]
+pub struct Around {
+    sets: Sparse,
+    ranges: Vec<[u32; 2]>,
+    budget: usize,
+    /// The set being built: for each cell, halves seen at least once, at least twice, and so on.
+    layers: Vec<Vec<Block>>,
+    touched: Vec<u32>,
+    excluded: Vec<Block>,
+}
+
+impl Around {
+    pub fn new(budget: usize) -> Self {
+        Self { budget, ..Self::default() }
+    }
+
+    pub fn reset(&mut self, n_slots: usize, n_cells: usize) {
+        self.sets.clear();
+        self.ranges.clear();
+        self.ranges.resize(n_slots, UNBUILT);
+        if self.layers.len() < n_cells {
+            self.layers.resize(n_cells, Vec::new());
+            self.excluded.resize(n_cells, Block::default());
+        }
+    }
+
+    #[inline(always)]
+    pub fn of(&mut self, slot: usize, ball: &Ball, masks: &Masks, effort: &mut Effort) -> Set<'_> {
+        if self.ranges[slot] == UNBUILT {
+            let row = ball.neighbours(slot);
+            let blocks = masks.size_beside(row);
+            effort.visited += 1 + blocks / 4;
+            self.ranges[slot] = if blocks == 0 {
+                [0, 0]
+            } else {
+                self.build(slot, row, masks, blocks <= FEW_BLOCKS)
+            };
+        }
+        let [start, end] = self.ranges[slot];
+        self.sets.get(start as usize..end as usize)
+    }
+
+    #[inline(always)]
+    fn build(&mut self, slot: usize, row: &[u32], masks: &Masks, few: bool) -> [u32; 2] {
+        if self.sets.cells.len() > self.budget {
+            self.reset(self.ranges.len(), 0);
+        }
+        let start = self.sets.cells.len() as u32;
+        if few && masks.of(slot).cells.is_empty() {
+            for &neighbour in row {
+                masks
+                    .beside(neighbour)
+                    .iter()
+                    .for_each(|(cell, block)| self.sets.push(cell as u32, block));
+            }
+            return [start, self.sets.cells.len() as u32];
+        }
+        for (cell, block) in masks.of(slot).iter() {
+            self.excluded[cell] = block;
+        }
+        for &neighbour in row {
+            for (cell, block) in masks.beside(neighbour).iter() {
+                let mut carry = block & !self.excluded[cell];
+                let layers = &mut self.layers[cell];
+                for layer in layers.iter_mut() {
+                    (*layer, carry) = (*layer | carry, *layer & carry);
+                }
+                if !carry.is_empty() {
+                    if layers.is_empty() {
+                        self.touched.push(cell as u32);
+                    }
+                    layers.push(carry);
+                }
+            }
+        }
+        for (cell, _) in masks.of(slot).iter() {
+            self.excluded[cell] = Block::default();
+        }
+        for cell in self.touched.drain(..) {
+            for layer in self.layers[cell as usize].drain(..) {
+                self.sets.push(cell, layer);
+            }
+        }
+        [start, self.sets.cells.len() as u32]
+    }
+}

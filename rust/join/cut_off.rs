@@ -1,0 +1,123 @@
+//! Telling when a half has shut the other side out.
+//!
+//! If the rest of a half met the other half, the two would close a loop through the centre. So when
+//! no vacant route that short leads from its end to the other root, the rest can be counted on its
+//! own. That happens behind a shortcut, and on a ring behind a run of filled sites.
+
+use super::ball::Ball;
+use crate::graph::{Graph, Site};
+use crate::path::Path;
+
+/// A flood that gets this much nearer to the other root is taken to have found a route.
+const HEADWAY: usize = 3;
+
+/// What earlier tests found at one end site.
+#[derive(Clone, Copy, Default)]
+struct Memory {
+    /// A site that alone cuts this one off, and for how many steps.
+    blocker: Option<(Site, u16)>,
+    /// After a test fails, the next visits go untested: 7, then 63, and so on.
+    wait: u32,
+    last_wait: u32,
+}
+
+pub struct CutOff {
+    memory: Vec<Memory>,
+    /// The most steps left with which the flood has reached each site, plus one.
+    best: Vec<u16>,
+    flooded: Vec<Site>,
+    stack: Vec<(Site, usize)>,
+    /// Room for counting the rest of a half that is cut off.
+    pub counts: Vec<u128>,
+}
+
+enum Flood {
+    Route,
+    Blocked(Option<Site>),
+}
+
+impl CutOff {
+    pub fn new(graph: &Graph) -> Self {
+        Self {
+            memory: Vec::new(),
+            best: vec![0; graph.n_sites()],
+            flooded: Vec::new(),
+            stack: Vec::new(),
+            counts: Vec::new(),
+        }
+    }
+
+    pub fn begin(&mut self, own: &Ball) {
+        self.memory.clear();
+        self.memory.resize(own.n_slots(), Memory::default());
+    }
+
+    /// True only if `steps` more from `end` cannot meet a half within the `other` ball.
+    /// False may also mean that it was not worth testing.
+    #[inline]
+    pub fn test(
+        &mut self,
+        path: &Path,
+        end: Site,
+        steps: usize,
+        [own, other]: [&Ball; 2],
+        effort: &mut usize,
+    ) -> bool {
+        let memory = &mut self.memory[own.slot(end)];
+        if memory
+            .blocker
+            .is_some_and(|(site, most)| steps <= most as usize && !path.is_vacant(site))
+        {
+            return true;
+        }
+        if memory.wait > 0 {
+            memory.wait -= 1;
+            return false;
+        }
+        let wait = 8 * memory.last_wait + 7;
+        let flood = self.flood(path, end, steps + other.radius(), other);
+        *effort += self.flooded.len();
+        self.flooded.drain(..).for_each(|site| self.best[site as usize] = 0);
+        let memory = &mut self.memory[own.slot(end)];
+        match flood {
+            Flood::Route => (memory.wait, memory.last_wait) = (wait, wait),
+            Flood::Blocked(Some(site)) => memory.blocker = Some((site, steps as u16)),
+            Flood::Blocked(None) => memory.last_wait = 0,
+        }
+        matches!(flood, Flood::Blocked(_))
+    }
+
+    /// Looks for a route of at most `steps` from `end` to the root of `other`, nearest way first.
+    fn flood(&mut self, path: &Path, end: Site, steps: usize, other: &Ball) -> Flood {
+        let (mut blocker, mut several) = (None, false);
+        let goal = other.distance(end).saturating_sub(HEADWAY);
+        self.stack.clear();
+        self.stack.push((end, steps));
+        while let Some((site, steps)) = self.stack.pop() {
+            let (mut nearest, mut place) = (usize::MAX, self.stack.len());
+            for &next in path.graph.neighbours(site) {
+                let distance = other.distance(next);
+                if distance >= steps || self.best[next as usize] as usize >= steps || next == end {
+                    continue;
+                }
+                if distance == 0 || (distance <= goal && path.is_vacant(next)) {
+                    return Flood::Route;
+                }
+                if !path.is_vacant(next) {
+                    several |= blocker.replace(next).is_some_and(|earlier| earlier != next);
+                    continue;
+                }
+                if distance < nearest {
+                    (nearest, place) = (distance, self.stack.len());
+                }
+                self.best[next as usize] = steps as u16;
+                self.flooded.push(next);
+                self.stack.push((next, steps - 1));
+            }
+            if let Some(top) = self.stack.len().checked_sub(1).filter(|&top| top > place) {
+                self.stack.swap(place, top);
+            }
+        }
+        Flood::Blocked(blocker.filter(|_| !several))
+    }
+}
