@@ -8,16 +8,16 @@ use crate::enumerate::{Counter, Enumeration, Method, Part, Quantity, Shrink, Tun
 use crate::graph::{Bond, Graph};
 use crate::guide::guide;
 use crate::join::Effort;
-use crate::random::{Key, Purpose, Stream};
+use crate::random::{Key, Purpose, Stream, pick, running_totals};
 use crate::sample::Sampler;
 use crate::workers::Stop;
 
 const TOURS: usize = 1000;
 const PROBES: usize = 16;
 const MOST_LOOKAHEAD: usize = 6;
-/// Each kind of trial join may take this share of a plain search of the whole graph, up to `MOST_TRIAL`.
-const TRIAL_SHARE: f64 = 0.02;
-const MOST_TRIAL: f64 = 8e7;
+/// Each kind of trial join may take about this share of a plain search of the whole graph, up to `MOST_TRIAL`.
+const TRIAL_SHARE: f64 = 0.015;
+const MOST_TRIAL: f64 = 4e7;
 
 /// Nanoseconds per bond, for each number of steps from 0.
 pub struct Costs<'a> {
@@ -61,18 +61,7 @@ impl<'a> Costs<'a> {
     /// Joins ever longer walks while that is cheap, and continues the trend from there.
     /// The cost is infinite where too little could be tried to tell.
     pub fn join(&self, shrink: Shrink) -> Result<Vec<f64>> {
-        let mut measured: Vec<[f64; 2]> = Vec::new();
-        let (mut spent, mut last) = (0.0, 0.0);
-        for steps in 0..self.pairs.len() {
-            let growth = self.pairs[steps] / self.pairs[steps.saturating_sub(1)];
-            if steps > 2 && spent + last * growth > self.allowance {
-                break;
-            }
-            let mean;
-            (mean, last) = self.measure(steps, shrink)?;
-            spent += last;
-            measured.push(mean);
-        }
+        let measured = self.trials(shrink)?;
         let cost = |steps: usize| {
             if let Some([halves, pairs]) = measured.get(steps) {
                 return halves + pairs;
@@ -83,35 +72,48 @@ impl<'a> Costs<'a> {
             // Odd and even lengths split differently, so each continues from its own kind.
             let base = measured.len() - 1 - (steps - measured.len() + 1) % 2;
             let span = (self.pairs[base] / self.pairs[base - 2]).ln().max(1e-9);
-            let continued = |term: usize, least: f64| {
+            // Fixed costs hide the trend of short walks.
+            let least = if base < 7 { [0.6, 1.0] } else { [0.3, 0.7] };
+            let continued = |term: usize| {
                 let power = (measured[base][term] / measured[base - 2][term]).ln() / span;
-                let power = power.max(least).min(1.0);
+                let power = power.max(least[term]).min(1.0);
                 measured[base][term] * (self.pairs[steps] / self.pairs[base]).powf(power)
             };
-            continued(0, 0.3) + continued(1, 0.7)
+            continued(0) + continued(1)
         };
         Ok((0..self.pairs.len()).map(cost).collect())
     }
 
-    /// The mean cost per bond of handling halves and of pairing them, and the trial's own cost.
-    fn measure(&self, steps: usize, shrink: Shrink) -> Result<([f64; 2], f64)> {
-        let method = Method::Join(Tuning::new(shrink));
-        let job = Enumeration {
-            graph: self.graph,
-            steps,
-            quantity: Quantity::Walks,
-            method,
-            starts: None,
-        };
-        let mut counter = Counter::new(job, self.stop);
-        let (mut mean, mut spent) = ([0.0; 2], 0.0);
-        for &(bond, weight) in &self.probes {
-            counter.count(bond, Part::WHOLE)?;
-            let [halves, pairs] = price(counter.take_effort(), steps, shrink);
-            mean = [mean[0] + weight * halves, mean[1] + weight * pairs];
-            spent += halves + pairs;
+    /// For each number of steps tried, the mean `price`. The last trial may cover only some
+    /// probes, and is then scaled by their share of the trial before.
+    fn trials(&self, shrink: Shrink) -> Result<Vec<[f64; 2]>> {
+        let (mut means, mut before) = (Vec::new(), Vec::new());
+        let (mut spent, mut dearest) = (0.0, 0.0f64);
+        for steps in 0..self.pairs.len() {
+            let at_worst = dearest * self.pairs[steps] / self.pairs[steps.saturating_sub(1)];
+            if steps > 2 && (spent > self.allowance || at_worst > self.allowance) {
+                break;
+            }
+            let (graph, method) = (self.graph, Method::Join(Tuning::new(shrink)));
+            let job = Enumeration { graph, steps, quantity: Quantity::Walks, method, starts: None };
+            let mut counter = Counter::new(job, self.stop);
+            let (mut mean, mut totals) = ([0.0; 2], Vec::new());
+            for &(bond, weight) in &self.probes {
+                counter.count(bond, Part::WHOLE)?;
+                let [halves, pairs] = price(counter.take_effort(), steps, shrink);
+                mean = [mean[0] + weight * halves, mean[1] + weight * pairs];
+                totals.push(mean[0] + mean[1]);
+                (spent, dearest) = (spent + halves + pairs, dearest.max(halves + pairs));
+                if steps > 2 && spent > 2.0 * self.allowance {
+                    let scale = before[before.len() - 1] / before[totals.len() - 1];
+                    mean = mean.map(|part| part * scale);
+                    break;
+                }
+            }
+            means.push(mean);
+            before = totals;
         }
-        Ok((mean, spent))
+        Ok(means)
     }
 }
 
@@ -132,14 +134,6 @@ fn price(effort: Effort, steps: usize, shrink: Shrink) -> [f64; 2] {
     [halves, 1.0 + 1.4 * effort.blocks as f64]
 }
 
-fn running_totals(values: impl Iterator<Item = f64>) -> Vec<f64> {
-    let totals = values.scan(0.0, |total, value| {
-        *total += value;
-        Some(*total)
-    });
-    totals.collect()
-}
-
 /// Bonds to try, each with its weight in the mean. A few bonds in a dense core may cost more than
 /// all the rest, so those with many walks ahead are favoured.
 fn probes(graph: &Graph, steps: usize) -> Vec<(Bond, f64)> {
@@ -148,7 +142,7 @@ fn probes(graph: &Graph, steps: usize) -> Vec<(Bond, f64)> {
     let cumulative = running_totals((0..graph.n_arcs()).map(favour));
     let Some(total) = cumulative.last() else { return Vec::new() };
     let mut random = Stream::new(Key::default(), Purpose::Bonds, 0);
-    let arcs = (0..PROBES).map(|_| random.weighted(&cumulative));
+    let arcs = (0..PROBES).map(|_| pick(&cumulative, random.fraction()));
     arcs.map(|arc| (graph.ends(arc), total / (favour(arc) * (graph.n_arcs() * PROBES) as f64)))
         .collect()
 }

@@ -40,13 +40,6 @@ impl Stream {
         ((self.0.next_u64() as u128 * bound as u128) >> 64) as usize
     }
 
-    /// An index drawn with the weights whose running totals are given.
-    pub fn weighted(&mut self, cumulative: &[f64]) -> usize {
-        let last = cumulative.len() - 1;
-        let mark = self.fraction() * cumulative[last];
-        cumulative[..last].partition_point(|&total| total <= mark)
-    }
-
     /// Distinct values of 0..bound in random order: a Fisher–Yates shuffle that stores only its swaps.
     pub fn distinct(&mut self, count: usize, bound: usize) -> Vec<usize> {
         let mut moved = FxHashMap::default();
@@ -61,6 +54,21 @@ impl Stream {
             })
             .collect()
     }
+}
+
+/// The index in whose weight a fraction of the whole falls, given the weights' running totals.
+pub fn pick(totals: &[f64], fraction: f64) -> usize {
+    let whole = totals[totals.len() - 1];
+    let mark = (fraction * whole).min(whole.next_down());
+    totals.partition_point(|&total| total <= mark)
+}
+
+pub fn running_totals(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let totals = values.scan(0.0, |total, value| {
+        *total += value;
+        Some(*total)
+    });
+    totals.collect()
 }
 
 fn scramble(value: u64) -> u64 {

@@ -8,7 +8,7 @@
 use crate::graph::{Bond, Graph, Site};
 use crate::guide::guide;
 use crate::path::Path;
-use crate::random::{Key, Purpose, Stream};
+use crate::random::{Key, Purpose, Stream, pick, running_totals};
 use crate::space::Space;
 use crate::workers::{Stop, Workers};
 use crate::{Error, Result};
@@ -31,13 +31,20 @@ pub struct Sums {
     pub weighted_rewired: f64,
 }
 
+/// All that a step needs of an arc, together, since a walk's time goes on cache misses.
+#[derive(Clone, Copy)]
+struct Step {
+    to: Site,
+    guide: f32,
+    rewired: bool,
+}
+
 pub struct Sampler<'a> {
     graph: &'a Graph,
     space: Option<&'a Space>,
-    guide: Vec<f32>,
+    steps: Vec<Step>,
     /// Running totals over sites of the guide on their arcs.
     starts: Vec<f64>,
-    rewired: Vec<bool>,
 }
 
 impl<'a> Sampler<'a> {
@@ -46,15 +53,14 @@ impl<'a> Sampler<'a> {
         if space.is_some_and(|space| space.n_sites() != graph.n_sites()) {
             return Err(Error::Invalid("there must be one position for each site"));
         }
-        let mut flags = vec![false; graph.n_arcs()];
+        let (guide, sites) = (guide(graph, LOOKAHEAD), 0..graph.n_sites() as Site);
+        let mut steps = Vec::with_capacity(graph.n_arcs());
+        let targets = sites.clone().flat_map(|site| graph.neighbours(site));
+        steps.extend(targets.zip(&guide).map(|(&to, &guide)| Step { to, guide, rewired: false }));
         let arcs = rewired.iter().flat_map(|&[a, b]| [graph.find_arc(a, b), graph.find_arc(b, a)]);
-        arcs.flatten().for_each(|arc| flags[arc] = true);
-        let guide = guide(graph, LOOKAHEAD);
-        let starts = (0..graph.n_sites() as Site).scan(0.0, |total, site| {
-            *total += guide[graph.arcs(site)].iter().map(|&g| g as f64).sum::<f64>();
-            Some(*total)
-        });
-        Ok(Self { graph, space, starts: starts.collect(), guide, rewired: flags })
+        arcs.flatten().for_each(|arc| steps[arc].rewired = true);
+        let leaving = |site| guide[graph.arcs(site)].iter().map(|&guide| guide as f64).sum();
+        Ok(Self { graph, space, steps, starts: running_totals(sites.map(leaving)) })
     }
 
     /// Runs batches, each given as its number and its tours. A tour is one walk and its clones.
@@ -94,7 +100,7 @@ impl<'a> Sampler<'a> {
             start: 0,
         };
         if self.graph.n_arcs() > 0 {
-            (0..tours).try_for_each(|_| batch.tour())?;
+            (0..tours).try_for_each(|_| batch.tour(tours))?;
         }
         let mut log_scale = 0.0;
         let mut sums: Vec<_> = (batch.lengths.iter())
@@ -131,9 +137,10 @@ struct Batch<'a> {
 }
 
 impl Batch<'_> {
-    fn tour(&mut self) -> Result<()> {
+    /// Each tour starts in its own slice of the sites, in order, which keeps the cache warm.
+    fn tour(&mut self, of: usize) -> Result<()> {
         let starts = &self.sampler.starts;
-        let start = self.random.weighted(starts);
+        let start = pick(starts, (self.tours + self.random.fraction()) / of as f64);
         let share = starts[start] - start.checked_sub(1).map_or(0.0, |before| starts[before]);
         let weight = starts[starts.len() - 1] / (share * starts.len() as f64);
         (self.start, self.tours) = (start as Site, self.tours + 1.0);
@@ -147,7 +154,8 @@ impl Batch<'_> {
     }
 
     fn grow(&mut self, site: Site, steps: usize, weight: f64, rewired: bool) -> Result<()> {
-        let Sampler { graph, space, guide, .. } = self.sampler;
+        let Sampler { graph, space, .. } = self.sampler;
+        let row = &self.sampler.steps[graph.arcs(site)];
         let sums = &mut self.lengths[steps].sums;
         sums.weight += weight;
         sums.weighted_rewired += weight * rewired as u8 as f64;
@@ -157,13 +165,15 @@ impl Batch<'_> {
         let Some(next) = self.lengths.get_mut(steps + 1) else {
             return self.stop.check();
         };
-        let (row, guide) = (graph.neighbours(site), &guide[graph.arcs(site)]);
-        let open = |path: &Path, i: usize| guide[i] as f64 * path.is_vacant(row[i]) as u8 as f64;
-        let total: f64 = (0..row.len()).map(|i| open(&self.path, i)).sum();
+        let open =
+            |path: &Path, step: &Step| step.guide as f64 * path.is_vacant(step.to) as u8 as f64;
+        let (total, exits) = row.iter().fold((0.0, 0), |(total, exits), step| {
+            (total + open(&self.path, step), exits + self.path.is_vacant(step.to) as u32)
+        });
         if total == 0.0 {
             return self.stop.check();
         }
-        let exits = self.path.exits(site) as f64;
+        let exits = exits as f64;
         let weight = weight * *next.shrink.get_or_insert_with(|| 1.0 / (weight * exits));
         next.tour_count += weight * exits;
         let promise = weight * total;
@@ -176,13 +186,18 @@ impl Batch<'_> {
         self.path.push(site);
         for _ in 0..copies {
             // The same additions as made `total`, so the pick is always an open step.
-            let (mark, mut below, mut pick) = (self.random.fraction() * total, 0.0, 0);
-            for i in 0..row.len() {
-                below += open(&self.path, i);
-                pick += (below <= mark) as usize;
+            let (mark, mut below, mut passed) = (self.random.fraction() * total, 0.0, 0);
+            for step in row {
+                below += open(&self.path, step);
+                passed += (below <= mark) as usize;
             }
-            let rewired = rewired | self.sampler.rewired[graph.arcs(site).start + pick];
-            self.grow(row[pick], steps + 1, promise * share / guide[pick] as f64, rewired)?;
+            let step = row[passed];
+            self.grow(
+                step.to,
+                steps + 1,
+                promise * share / step.guide as f64,
+                rewired | step.rewired,
+            )?;
         }
         self.path.pop();
         Ok(())

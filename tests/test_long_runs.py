@@ -21,6 +21,7 @@ JOBS = {
     "enumerate": {"steps": 17, "networks": 16, "bonds": 250, "walks": 2000},
     "sample": {"steps": 30, "networks": 16, "method": "sample", "walks": 60_000},
 }
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "processes": True}
 TINY = {"size": 20, "steps": 6, "networks": 3, "bonds": 20, "walks": 500}
 
 
@@ -44,8 +45,7 @@ def serial(request):
 
 @pytest.fixture(scope="module")
 def cluster():
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "processes": True}
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster:
         yield cluster
 
 
@@ -106,7 +106,8 @@ def test_a_worker_killed_mid_run_changes_nothing(serial, cluster):
 
 @pytest.mark.parametrize("plugin", ["kagome", "scale_free"])
 def test_workers_need_no_plugin(plugin, cluster):
-    words = f"count --lattice {plugin.replace('_', '-')} --p 0.1 --size 50 --steps 4 --seed 1 --walks 999"
+    name = plugin.replace("_", "-")
+    words = f"count --lattice {name} --p 0.1 --size 50 --steps 4 --seed 1 --walks 999"
     arguments = (words, "--plugin", ROOT / f"plugins/{plugin}.py", "--format", "json")
     assert (
         cli(*arguments, "--scheduler", cluster.scheduler_address).stdout == cli(*arguments).stdout
@@ -148,9 +149,7 @@ def test_a_version_mismatch_is_named(cluster, monkeypatch):
 
 
 def test_an_unreachable_scheduler_is_named():
-    with distributed.LocalCluster(
-        n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0"
-    ) as gone:
+    with distributed.LocalCluster(n_workers=0, **LOOPBACK) as gone:
         address = gone.scheduler_address
     assert "cannot reach" in cli("count --lattice square --p 0 --scheduler", address, code=2).stderr
 

@@ -168,7 +168,7 @@ def test_a_fitted_tail_finds_the_published_constant(lattice):
 def test_unequal_degrees_rule_out_only_the_exact_model():
     bonds = [(0, 1, (0, 0)), (1, 0, (1, 0)), (0, 2, (0, 0)), (2, 0, (0, 1))]
     lieb = sawnet.UnitCellLattice("lieb", [(2, 0), (0, 2)], [(0, 0), (1, 0), (0, 1)], bonds)
-    with pytest.raises(sawnet.SawnetError, match="same degree.*from 2 to 4"):
+    with pytest.raises(sawnet.SawnetError, match=r"same degree.*from 2 to 4"):
         sawnet.predict(lieb, 0.1)
     assert sawnet.predict(lieb, 1, model="paper").mu == pytest.approx(8 / 3)
 

@@ -22,9 +22,9 @@ from ._subject import Given, Subject
 METHODS = ("enumerate", "sample")
 PAPER_STEPS = 21
 # Seconds of one core that a run with default settings aims at.
-MAIN_SECONDS = 8.0
+MAIN_SECONDS = 7.0
 DISTANCE_SECONDS = 1.5
-SETUP_SECONDS_PER_BOND = 1.5e-7
+SETUP_SECONDS_PER_BOND, SECONDS_PER_REWIRING = 1.5e-7, 4e-7
 USUAL_NETWORKS, FEWEST_NETWORKS, MOST_NETWORKS = 32, 4, 1_000_000
 # Default steps leave time for this many bonds over all networks.
 ENOUGH_BONDS = 1500
@@ -93,7 +93,8 @@ def default_steps(subject: Subject, effort: Effort, runner: Runner) -> int:
     if effort.method == "sample":
         return most
     costs = _costs(subject, most, runner)
-    whole = costs.n_bonds / subject.cells * (FEWEST_NETWORKS if subject.varies else 1)
+    # A few heavy bonds share out badly between threads, so a single network gets a margin.
+    whole = costs.n_bonds / subject.cells * (FEWEST_NETWORKS if subject.varies else 1.5)
     sampled = not _is_exhaustive(subject, effort)
     n_bonds = max(1, min(whole, ENOUGH_BONDS) if sampled else whole)
     return min(most, max(2, costs.longest(MAIN_SECONDS / n_bonds, most, joined=sampled)))
@@ -101,8 +102,12 @@ def default_steps(subject: Subject, effort: Effort, runner: Runner) -> int:
 
 def make_plan(subject: Subject, effort: Effort, runner: Runner, force: bool) -> Plan:
     steps = default_steps(subject, effort, runner) if effort.steps is None else effort.steps
-    setup = SETUP_SECONDS_PER_BOND * len(subject.pilot.edges)
-    networks, bonds, layout = effort.networks or _affordable_networks(subject, setup), None, None
+    setup = (SETUP_SECONDS_PER_BOND + SECONDS_PER_REWIRING * subject.p) * len(subject.pilot.edges)
+    networks, bonds, layout = (
+        effort.networks or _affordable_networks(subject, 2 * setup),
+        None,
+        None,
+    )
     if effort.method == "enumerate":
         costs = _costs(subject, steps, runner)
         n_bonds = costs.n_bonds // subject.cells
@@ -125,9 +130,9 @@ def make_plan(subject: Subject, effort: Effort, runner: Runner, force: bool) -> 
         walks = 0  # There are neither distances nor rewired bonds to measure.
     if walks is None:
         seconds = DISTANCE_SECONDS if layout else MAIN_SECONDS
-        walks = _afforded(
-            seconds, sampling_seconds(1, max(steps, PAPER_STEPS)), networks, FEWEST_WALKS
-        )
+        crowding = max(1.0, len(subject.pilot.edges) / subject.pilot.n_sites / 10)
+        each = sampling_seconds(1, max(steps, PAPER_STEPS)) * crowding
+        walks = _afforded(seconds, each, networks, FEWEST_WALKS)
     all_sites = layout is not None and bonds is None
     plan = Plan(steps, networks, effort.method, bonds, all_sites, walks, layout, setup)
     if not force:

@@ -15,6 +15,7 @@ from ._run.units import Draw, Source
 
 
 class Given:
+    p = 0.0
     varies = False
     cells = 1
 

@@ -11,7 +11,7 @@ from .base import Series
 from .ring_series import ring_series
 from .unit_cell import UnitCellLattice
 
-MAX_RING_NEIGHBOURS = 2000
+MAX_RING_NEIGHBOURS = 10_000
 # The transfer matrix has about six times more states for each two neighbours more.
 MAX_TRANSFER_NEIGHBOURS = 10
 TRANSFER_STEPS = 100
@@ -25,7 +25,7 @@ class Ring(UnitCellLattice):
             raise SawnetError(f"ring-{z} is past the limit of {MAX_RING_NEIGHBOURS} neighbours")
         bonds = [(0, 0, (reach,)) for reach in range(1, z // 2 + 1)]
         # Many neighbours on 10⁵ sites would make building a network dearer than counting on it.
-        size = max(min(100_000, 1_000_000 // len(bonds)), 5 * z)
+        size = max(min(100_000, 1_000_000 // len(bonds)), 2 * z)
         super().__init__(f"ring-{z}", [(1,)], [(0,)], bonds, default_size=size)
 
     def series(self) -> Series:

@@ -12,8 +12,8 @@ STEPS = 21
 SMALL_P = (0.001, 0.002, 0.003, 0.005, 0.007, 0.01)
 P_VALUES = (0, *SMALL_P, 0.02, 0.03, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1)
 DISTANCE_P = (0.2, 0.1, 0.05, 0.02, 0.01)
-FULL = {"networks": 48, "walks": 150_000}
-QUICK = {"networks": 12, "walks": 30_000}
+FULL = {"networks": 40, "walks": 100_000}
+QUICK = {"networks": 12, "walks": 20_000}
 
 
 class Study(NamedTuple):

@@ -19,9 +19,9 @@ REFUSE_SECONDS = 86_400
 # With one network, errors come from this many groups of its bonds or walks.
 GROUPS = 32
 # These two fix which random stream grows which walk, so changing them changes results.
-STEPS_PER_BATCH = 4_000_000
+STEPS_PER_BATCH = 2_000_000
 BATCHES_PER_UNIT = 8
-SECONDS_PER_SAMPLED_STEP = 60e-9
+SECONDS_PER_SAMPLED_STEP = 130e-9
 
 
 def checked_steps(steps: int) -> int:

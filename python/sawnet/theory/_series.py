@@ -16,7 +16,7 @@ from .._run.runner import Runner
 from .._run.units import Draw, Source
 
 SECONDS = 0.15
-LEAST_STEPS, MOST_STEPS = 4, 40
+LEAST_STEPS, MOST_STEPS = 3, 40
 PATCH_BONDS = 200_000
 
 
