@@ -18,7 +18,7 @@ STARTS = range(0, 90_000, 9000)
 
 def compare() -> None:
     _path_listers()
-    for width, length, steps in ((5, 5, 24), (6, 6, 35), (3, 12, 35), (8, 8, 14), (10, 10, 20)):
+    for width, length, steps in ((5, 5, 24), (6, 6, 35), (3, 12, 35), (7, 7, 14), (7, 7, 20)):
         _decision_diagrams(width, length, steps)
 
 

@@ -5,6 +5,7 @@ Ratios are taken between runs that alternate, so that a change in the machine's 
 
 import argparse
 import platform
+from collections.abc import Callable
 from pathlib import Path
 
 import commands
@@ -17,13 +18,14 @@ from sawnet._run.runner import usable_cores
 
 
 def main() -> None:
-    sections = {
+    folder: Path | None = None
+    sections: dict[str, Callable[[], None]] = {
         "kernel": kernel.against_search,
         "peers": peers.compare,
         "scaling": kernel.scaling,
         "commands": commands.everyday,
         "files": commands.loading,
-        "graphs": lambda: commands.real_graphs(arguments.networks),
+        "graphs": lambda: commands.real_graphs(folder),
         "long-runs": long_runs.overheads,
         "reproduce": commands.reproduce,
         "headline": commands.headline,
@@ -32,6 +34,7 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; default: all")
     parser.add_argument("--networks", type=Path, help="a folder that holds the real graphs")
     arguments = parser.parse_args()
+    folder = arguments.networks
     if unknown := set(arguments.sections) - set(sections):
         parser.error(f"no such section: {', '.join(unknown)}")
     print(f"sawnet {__version__}, {platform.machine()}, {usable_cores()} cores")

@@ -18,6 +18,21 @@ pub fn search(path: &mut Path, end: Site, counts: &mut [u128], stop: &Stop) -> R
             *first += ones as u128;
             *last += twos as u128;
         }
+        [first, second, last] => {
+            let mut sums = [0; 3];
+            for &next in row {
+                if path.is_vacant(next) {
+                    path.push(next);
+                    let (ones, twos) = last_two_steps(path, path.graph.neighbours(next));
+                    path.pop();
+                    sums = [sums[0] + 1, sums[1] + ones, sums[2] + twos];
+                }
+            }
+            stop.check()?;
+            *first += sums[0] as u128;
+            *second += sums[1] as u128;
+            *last += sums[2] as u128;
+        }
         [first, rest @ ..] => {
             for &next in row {
                 if path.is_vacant(next) {

@@ -3,6 +3,9 @@
 use crate::graph::Site;
 use crate::{Error, Result};
 
+/// Lattice points often lie exactly on a face, and must not be passed to and fro across it.
+const JUST_UNDER_HALF: f64 = 0.5 - 1e-9;
+
 pub struct Space {
     dimension: usize,
     positions: Vec<f64>,
@@ -42,20 +45,17 @@ impl Space {
         for ((gap, a), b) in gap.iter_mut().zip(position(from)).zip(position(to)) {
             *gap = b - a;
         }
-        let mut squared = dot(gap, gap);
         // A point beyond a face of the Voronoi cell has a nearer image across it.
-        while squared > self.inside {
+        let mut moved = dot(gap, gap) > self.inside;
+        while std::mem::take(&mut moved) {
             for (face, norm) in self.faces.chunks_exact(self.dimension).zip(&self.face_norms) {
                 let along = dot(gap, face) / norm;
-                let turns = (along + 0.5f64.copysign(along)) as i64 as f64;
+                let turns = (along + JUST_UNDER_HALF.copysign(along)) as i64 as f64;
                 gap.iter_mut().zip(face).for_each(|(gap, face)| *gap -= turns * face);
-            }
-            let before = std::mem::replace(&mut squared, dot(gap, gap));
-            if self.rectangular || squared >= before * (1.0 - 1e-12) {
-                break;
+                moved |= turns != 0.0 && !self.rectangular;
             }
         }
-        squared
+        dot(gap, gap)
     }
 }
 

@@ -235,14 +235,16 @@ fn sampled_counts_are_unbiased_with_dead_ends() -> Result<()> {
 fn nearest_image_on_a_skew_cell_matches_brute_force() -> Result<()> {
     let (a, b) = ([1.0, 0.0], [0.5, 0.75f64.sqrt()]);
     let point = |i: f64, j: f64| [i * a[0] + j * b[0], i * a[1] + j * b[1]];
-    let mut random = stream(1);
-    let points: Vec<_> = (0..200).map(|_| point(random.fraction(), random.fraction())).collect();
+    // Lattice points, since they tie between images.
+    let points: Vec<_> =
+        (0..144).map(|k| point((k / 12) as f64 / 12.0, (k % 12) as f64 / 12.0)).collect();
     let space = Space::new(2, points.concat(), [a, b, point(1.0, -1.0)].concat())?;
-    for (site, p) in points.iter().enumerate() {
+    for (from, to) in (0..144).flat_map(|from| (0..144).map(move |to| (from, to))) {
         let images = (-2..=2).flat_map(|i| (-2..=2).map(move |j| point(i as f64, j as f64)));
-        let squared = images.map(|s| (0..2).map(|k| (p[k] + s[k] - points[0][k]).powi(2)).sum());
-        let nearest = squared.fold(f64::INFINITY, f64::min);
-        assert!((space.squared_distance(0, site as Site, &mut [0.0; 2]) - nearest).abs() < 1e-12);
+        let gap = |shift: [f64; 2], k: usize| points[to][k] + shift[k] - points[from][k];
+        let nearest = images.map(|s| gap(s, 0).hypot(gap(s, 1))).fold(f64::INFINITY, f64::min);
+        let found = space.squared_distance(from as Site, to as Site, &mut [0.0; 2]);
+        assert!((found - nearest * nearest).abs() < 1e-12);
     }
     Ok(())
 }

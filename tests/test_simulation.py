@@ -41,7 +41,7 @@ def test_long_walks_on_the_square_lattice():
 
 @pytest.mark.parametrize("lattice", ["triangular", "cubic"])
 def test_distances_match_published_series(lattice):
-    result = sawnet.simulate(lattice, 0, size=45, steps=20, method="sample", walks=100_000, seed=2)
+    result = sawnet.simulate(lattice, 0, size=45, steps=20, method="sample", walks=400_000, seed=2)
     r2 = np.divide(*(np.array(published(k, lattice)[:21], float) for k in ("sum_r2", "walks")))
     assert result.r2[1] == pytest.approx(1)
     assert abs(pulls(result.r2[2:], result.r2_err[2:], r2[2:])).max() < 3.5

@@ -9,7 +9,7 @@ from sawnet._fits import fit_exponent, fit_slope, whitener
 from sawnet._ranges import parse_p_values
 from sawnet._reproduce import claims
 
-EFFORT = {"steps": 10, "method": "sample", "walks": 30_000, "networks": 12, "seed": 1}
+EFFORT = {"steps": 10, "method": "sample", "walks": 15_000, "networks": 32, "seed": 1}
 
 
 @pytest.fixture(scope="module")

@@ -84,18 +84,19 @@ def test_the_transfer_matrix_equals_enumeration(z, steps):
 
 @pytest.mark.parametrize(
     ("lattice", "p", "steps"),
-    [("ring-4", 0.4, 5), ("ring-6", 0.3, 5), ("triangular", 0.4, 5), ("square", 0.4, 5)],
+    [("ring-4", 0.4, 5), ("ring-6", 0.3, 4), ("triangular", 0.4, 4), ("square", 0.3, 6)],
 )
 def test_the_exact_mean_matches_enumeration_and_needs_its_p_term(lattice, p, steps):
     effort = {"steps": steps, "networks": 40, "all_sites": True, "walks": 0}
     result = sawnet.simulate(lattice, p, seed=1, allow_isolated=True, **effort)
     assert abs(pulls(result.u[2:], result.u_err[2:], result.exact.u[2:])).max() < 3
 
-    # P has no part in u_2 and u_3, so their known means can cancel most of the networks' scatter.
+    # P has no part in the shortest walks, so their known means can cancel most of the scatter.
+    short = slice(2, 5 if lattice == "square" else 4)
     u = np.array(result.totals, dtype=float) / result.source["sites"]
-    design = np.column_stack([np.ones(len(u)), u[:, 2:4] - result.exact.u[2:4]])
+    design = np.column_stack([np.ones(len(u)), u[:, short] - result.exact.u[short]])
     (mean, *_), (residual,), *_ = np.linalg.lstsq(design, u[:, -1], rcond=None)
-    error = np.sqrt(residual / (len(u) - 3) * np.linalg.inv(design.T @ design)[0, 0])
+    error = np.sqrt(residual / (len(u) - design.shape[1]) * np.linalg.inv(design.T @ design)[0, 0])
     no_loops = sawnet.Series(walks=theory.lattice_series(lattice).walks, closing=[0] * 30)
     assert abs(pulls(mean, error, result.exact.u[-1])) < 3
     assert pulls(mean, error, sawnet.predict(copy_of(lattice, no_loops), p, steps).u[-1]) < -5

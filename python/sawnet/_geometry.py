@@ -45,12 +45,18 @@ def space_of(network: Network) -> tuple[Points, Points] | None:
 
 
 def nearest_images(gaps: Points, faces: Points) -> Points:
-    while True:
-        before = (gaps**2).sum()
+    moved = True
+    while moved:
+        moved = False
         for face in faces:
-            gaps = gaps - np.outer(np.round(gaps @ face / (face @ face)), face)
-        if (gaps**2).sum() >= before * (1 - 1e-14):
-            return gaps
+            turns = _turns(gaps @ face / (face @ face))
+            gaps, moved = gaps - np.outer(turns, face), moved or bool(turns.any())
+    return gaps
+
+
+def _turns(along: Points) -> Points:
+    """The nearest whole number, with ties going towards zero so that they cause no move."""
+    return np.asarray(np.trunc(along + np.copysign(0.5 - 1e-9, along)))
 
 
 def _reduced(periods: Points) -> Points:
@@ -59,8 +65,6 @@ def _reduced(periods: Points) -> Points:
     while True:
         before = basis.copy()
         for i, j in itertools.permutations(range(len(basis)), 2):
-            along = basis[i] @ basis[j] / (basis[j] @ basis[j])
-            if abs(along) > 0.5 + 1e-9:
-                basis[i] -= np.round(along) * basis[j]
+            basis[i] -= _turns(basis[i] @ basis[j] / (basis[j] @ basis[j])) * basis[j]
         if (basis == before).all():
             return basis

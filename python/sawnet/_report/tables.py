@@ -142,7 +142,8 @@ def _theory(result: Theory) -> Report:
             _mu_table(theories, given["steps"]),
             f"The paper's estimator gives dμ/dp = {plain(result.slope, 4)} at p = 0, "
             f"from u_n/u_(n−1) at n = {given['steps']}.\n"
-            f"* rests on continuing the series past n = {series['terms']} as A n^(γ−1) μ_0ⁿ (1 + b/n),\n"
+            f"* rests on continuing the series past n = {series['terms']} "
+            "as A n^(γ−1) μ_0ⁿ (1 + b/n),\n"
             f"  with {' and '.join(constants)}. Brackets give the uncertainty of that.",
         ]
     )
