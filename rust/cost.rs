@@ -14,6 +14,8 @@ use crate::workers::Stop;
 
 const TOURS: usize = 1000;
 const PROBES: usize = 16;
+/// How far, in pairs of halves, a measured trend is taken to hold.
+const TRUSTED_GROWTH: f64 = 300.0;
 const MOST_LOOKAHEAD: usize = 6;
 /// Each kind of trial join may take about this share of a plain search of the whole graph, up to `MOST_TRIAL`.
 const TRIAL_SHARE: f64 = 0.015;
@@ -76,8 +78,12 @@ impl<'a> Costs<'a> {
             let least = if base < 7 { [0.6, 1.0] } else { [0.3, 0.7] };
             let continued = |term: usize| {
                 let power = (measured[base][term] / measured[base - 2][term]).ln() / span;
-                let power = power.max(least[term]).min(1.0);
-                measured[base][term] * (self.pairs[steps] / self.pairs[base]).powf(power)
+                let near = power.max(least[term]).min(1.0);
+                // Unless pruning holds them down, masks grow denser, and pairs cost ever more.
+                let far = if term == 1 && power > 0.6 { near.max(0.95) } else { near };
+                let growth = self.pairs[steps] / self.pairs[base];
+                let within = growth.min(TRUSTED_GROWTH);
+                measured[base][term] * within.powf(near) * (growth / within).powf(far)
             };
             continued(0) + continued(1)
         };

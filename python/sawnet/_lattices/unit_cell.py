@@ -141,8 +141,9 @@ class UnitCellLattice(Lattice):
         most_cells = min(MAX_SITES // len(self.sites), MAX_BONDS // len(self.bonds))
         if size**axes > most_cells:
             raise SawnetError(
-                f"size {size} makes {size**axes * len(self.sites):,} sites, and the limits are "
-                f"{MAX_SITES:,} sites and {MAX_BONDS:,} bonds; "
+                f"size {size} makes {size**axes * len(self.sites):,} sites and "
+                f"{size**axes * len(self.bonds):,} bonds, past the limit of {MAX_SITES:,} sites "
+                f"or {MAX_BONDS:,} bonds; "
                 f"a size up to {int(most_cells ** (1 / axes) + 1e-9)} would work"
             )
         require_memory(size**axes * len(self.bonds))

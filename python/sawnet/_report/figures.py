@@ -10,6 +10,8 @@ import numpy as np
 from .._errors import SawnetError
 from .._files import PathLike
 from .._results import Prediction, Result, Sweep, Theory
+from .._statistics import Floats
+from ..theory._api import predict
 from .canvas import COLOURS, canvas, literal, look
 from .tables import subject
 from .text import printable
@@ -94,8 +96,8 @@ def against_p(axes: Axes, sweep: Sweep, quantity: str, models: tuple[str, ...] =
             axes.errorbar(p[shown], values[shown], errors[shown], **look(index), label=label)
         ]
         for model in models:
-            line = np.array(table[f"{model}_{quantity}"])
-            axes.plot(p[line > 0], line[line > 0], LINES[model], color=look(index)["color"])
+            at, line = _theory_line(fit, model, quantity, p, np.array(table[f"{model}_{quantity}"]))
+            axes.plot(at[line > 0], line[line > 0], LINES[model], color=look(index)["color"])
             drawn |= {model} if (line > 0).any() else set()
     keys = [
         axes.plot([], [], LINES[m], color="grey", label=NAMES[m])[0] for m in models if m in drawn
@@ -104,3 +106,19 @@ def against_p(axes: Axes, sweep: Sweep, quantity: str, models: tuple[str, ...] =
     if logarithmic:
         axes.set(xscale="log", yscale="log")
     axes.legend(handles=[*handles, *keys])
+
+
+def _theory_line(
+    fit: dict[str, Any], model: str, quantity: str, p: Floats, stored: Floats
+) -> tuple[Floats, Floats]:
+    """A smooth curve through the stored values, if their lattice is known by name here."""
+    if not (np.isfinite(stored).all() and p[-1] > 0):
+        return p, stored
+    low = p[p > 0][0]
+    finer = np.unique([*p, *np.geomspace(low, p[-1], 20), *np.linspace(p[0], p[-1], 20)])
+    try:
+        unrewired, *mus = (predict(fit["lattice"], x, fit["n"], model).mu_n for x in (0, *finer))
+    except SawnetError:
+        return p, stored
+    line = np.array(mus) - (unrewired if quantity == "delta_mu" else 0)
+    return (finer, line) if np.allclose(line[np.isin(finer, p)], stored) else (p, stored)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._errors import whole_number
 from .._files import PathLike
 from .._lattices.base import Lattice, build
 from .._lattices.unit_cell import UnitCellLattice, longest_shift, unit_cell
@@ -14,9 +15,15 @@ from .canvas import COLOURS, canvas
 
 CELLS_PER_SIDE = {1: 12, 2: 5}
 FREE_FORM_SIZE = 60
+MOST_CELLS = 2000
 
 
 def draw_patch(lattice: Lattice, path: PathLike, size: int | None = None) -> None:
+    if size is not None:
+        periodic = unit_cell(lattice)
+        whole_number(
+            "size", size, 1, int(MOST_CELLS ** (1 / len(periodic.vectors) if periodic else 1))
+        )
     with canvas(path, width=6, height=5) as figure:
         if cell := unit_cell(lattice):
             axes = figure.add_subplot(projection="3d" if cell.sites.shape[1] > 2 else None)

@@ -104,7 +104,7 @@ def refuse_if_long(seconds: float, runner: Runner, advice: str) -> None:
         span = f"{days:.0f} days" if days < 730 else f"{days / 365:.2g} years"
         raise SawnetError(
             f"this would take about {span} on {cores} core{'s' * (cores > 1)}. {advice}. "
-            "To insist, add --force (force=True in Python), and best a checkpoint too"
+            "To insist, add --force (force=True in Python)"
         )
 
 
@@ -113,6 +113,7 @@ def refuse_long_enumeration(
 ) -> None:
     seconds = costs.best(steps, joined)[1] * n_bonds
     if seconds > REFUSE_SECONDS:
-        within_hour = costs.longest(3600 * runner.cores / n_bonds, steps, joined)
+        # Twenty predicted minutes, since far predictions run low.
+        within_hour = costs.longest(1200 * runner.cores / n_bonds, steps, joined)
         advice = f"--steps {within_hour} would take under an hour; --method sample suits long walks"
         refuse_if_long(seconds, runner, advice)

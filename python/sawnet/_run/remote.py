@@ -6,6 +6,7 @@ unit back if it lacks the one needed. That also serves workers that join late or
 
 from __future__ import annotations
 
+import logging
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
@@ -56,6 +57,8 @@ def capacity(executor: Executor) -> int:
 @contextmanager
 def dask_executor(address: str) -> Iterator[Executor]:
     distributed = optional_import("distributed", "--scheduler", "distributed")
+    # Dask logs tracebacks for faults that are reported here in one line.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:

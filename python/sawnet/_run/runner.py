@@ -169,7 +169,9 @@ def _remotely(function: Callable[..., T], *arguments: Any) -> T:
         return function(*arguments)
     except SawnetError:
         raise
-    except (Exception, CancelledError) as error:
+    except CancelledError as error:
+        raise SawnetError("the executor cancelled the work; it may have shut down") from error
+    except Exception as error:
         raise SawnetError(f"the executor failed: {type(error).__name__}: {error}") from error
 
 
