@@ -66,7 +66,8 @@ def _exponents(study: Study) -> Iterator[Claim]:
         lattice = fit["lattice"]
         mu_0, low, high = (predict(lattice, p).mu for p in (0, 0.001, 0.01))
         limit = math.log10((high - mu_0) / (low - mu_0))
-        note = f"0.001 ≤ p ≤ 0.01 at n = {STEPS}; as n → ∞ the exact mean gives {limit:.2f} there"
+        note = f"for 0.001 ≤ p ≤ 0.01; the exact mean gives {fit['exact_c']:.2f} at n = {STEPS}"
+        note += f", and {limit:.2f} as n → ∞"
         yield _number(f"exponent c, {lattice}", f"{printed} ± 0.03", fit["c"], fit["c_err"], note)
 
 
@@ -165,6 +166,9 @@ def report(study: Study, claims: Rows) -> Report:
             "- **The slopes depend on n, and the paper states none.** Its estimator passes near "
             "each printed slope at some n, as the notes show, but not at one n for all. Nothing "
             "here is tuned to them.\n"
+            "- **Δμ already bends below p = 0.01**, most of all on ring-6. So a fitted c lies "
+            "under 1, by an amount that depends on the range and the weights, which the paper does "
+            "not give. At fixed n the exponent does tend to 1 as p → 0.\n"
             "- **In two dimensions the linear law holds only at fixed n.** As n → ∞, "
             "μ − μ_0 grows as p^(1/γ) = p^0.744, and the slope at p = 0 is infinite. "
             "Rings have γ = 1, and stay linear. Figure 6 shows both.\n"

@@ -107,7 +107,7 @@ def finite_and_infinite(figure: Figure, study: Study) -> Rows:
         handles += left.plot([], [], line, color="grey", label=label)
     left.set(xlabel="$p$", ylabel=r"$\Delta\mu$", xscale="log", yscale="log", xlim=(1e-6, 1.3))
     left.legend(handles=handles, loc="lower right")
-    right.text(2e-6, 0.985, "rings, and square at $n = 21$", va="top")
+    right.text(2e-6, 0.965, "rings, and square at $n = 21$", va="top")
     asymptote = 1 / (lattice_series("square").gamma or 1)
     right.axhline(asymptote, color="black", linestyle=":")
     right.text(2e-6, asymptote + 0.01, r"$1/\gamma = 32/43$", va="bottom")
