@@ -1,3 +1,5 @@
+import signal
+
 import hypothesis
 import pytest
 
@@ -5,6 +7,8 @@ from sawnet._lattices import registry
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("seeded")
+# A shell may start background jobs with Ctrl-C ignored, and their children inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
