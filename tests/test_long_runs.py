@@ -43,9 +43,13 @@ def serial(request):
     return request.param, simulate(request.param, threads=1)
 
 
+def two_workers():
+    return distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK)
+
+
 @pytest.fixture(scope="module")
 def cluster():
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster:
+    with two_workers() as cluster:
         yield cluster
 
 
@@ -89,10 +93,11 @@ def test_dask_agrees(serial, cluster):
     )
 
 
-def test_a_worker_killed_mid_run_changes_nothing(serial, cluster):
+def test_a_worker_killed_mid_run_changes_nothing(serial):
     method, expected = serial
-    with distributed.Client(cluster) as client:
-        client.wait_for_workers(2)
+    # A cluster of its own, since Dask does not always bring a killed worker back.
+    with two_workers() as cluster, distributed.Client(cluster) as client:
+        client.wait_for_workers(2, timeout=60)
         victims = [next(iter(client.run(os.getpid).values()))]
 
         def kill_once(done):
@@ -101,7 +106,6 @@ def test_a_worker_killed_mid_run_changes_nothing(serial, cluster):
 
         assert simulate(method, executor=client.get_executor(), progress=kill_once) == expected
         assert not victims
-        client.wait_for_workers(2)
 
 
 @pytest.mark.parametrize("plugin", ["kagome", "scale_free"])
