@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from functools import cache
 from typing import Any
 
 from ._errors import SawnetError, one_of, whole_number
@@ -33,7 +35,7 @@ FEWEST_BONDS, FEWEST_WALKS, MOST_WALKS = 4, 500, 10**15
 
 @dataclass
 class Effort:
-    """How much to count. In a request, None asks for the default; in a plan, it means unused."""
+    """How much the user asks to count. None asks for the default."""
 
     steps: int | None = None
     networks: int | None = None
@@ -88,11 +90,16 @@ class Plan:
         return {name: getattr(self, name) for name in asdict(Effort())}
 
 
-def default_steps(subject: Subject, effort: Effort, runner: Runner) -> int:
+def costs_of(subject: Subject, runner: Runner) -> Callable[[int], Costs]:
+    """Costs up to a number of steps. Their trial counts are not repeated for the same number."""
+    return cache(lambda steps: Costs(runner, *subject.network(seed=0, index=0), steps))
+
+
+def default_steps(subject: Subject, effort: Effort, costs_to: Callable[[int], Costs]) -> int:
     most = min(PAPER_STEPS, subject.pilot.n_sites - 1)
     if effort.method == "sample":
         return most
-    costs = _costs(subject, most, runner)
+    costs = costs_to(most)
     # A few heavy bonds share out badly between threads, so a single network gets a margin.
     whole = costs.n_bonds / subject.cells * (FEWEST_NETWORKS if subject.varies else 1.5)
     sampled = not _is_exhaustive(subject, effort)
@@ -101,15 +108,13 @@ def default_steps(subject: Subject, effort: Effort, runner: Runner) -> int:
 
 
 def make_plan(subject: Subject, effort: Effort, runner: Runner, force: bool) -> Plan:
-    steps = default_steps(subject, effort, runner) if effort.steps is None else effort.steps
+    costs_to = costs_of(subject, runner)
+    steps = default_steps(subject, effort, costs_to) if effort.steps is None else effort.steps
     setup = (SETUP_SECONDS_PER_BOND + SECONDS_PER_REWIRING * subject.p) * len(subject.pilot.edges)
-    networks, bonds, layout = (
-        effort.networks or _affordable_networks(subject, 2 * setup),
-        None,
-        None,
-    )
+    networks = effort.networks or _affordable_networks(subject, 2 * setup)
+    bonds = layout = None
     if effort.method == "enumerate":
-        costs = _costs(subject, steps, runner)
+        costs = costs_to(steps)
         n_bonds = costs.n_bonds // subject.cells
         if not _is_exhaustive(subject, effort):
             cost = costs.best(steps, joined=True)[1]
@@ -138,10 +143,6 @@ def make_plan(subject: Subject, effort: Effort, runner: Runner, force: bool) -> 
     if not force:
         refuse_if_long(plan.seconds, runner, "Fewer --walks or --networks would work")
     return plan
-
-
-def _costs(subject: Subject, steps: int, runner: Runner) -> Costs:
-    return Costs(runner, *subject.network(seed=0, index=0), steps)
 
 
 def _is_exhaustive(subject: Subject, effort: Effort) -> bool:

@@ -113,8 +113,7 @@ def finish(job: Measurement) -> Result:
     result, subject = job.result(), job.subject
     if isinstance(subject, Ensemble) and (subject.rewiring == "one-end" or subject.p == 0):
         try:
-            theories = predict_both(subject.lattice, subject.p, job.plan.steps)
-            result.paper, result.exact = theories["paper"], theories["exact"]
+            result.paper, result.exact = predict_both(subject.lattice, subject.p, job.plan.steps)
         except Exception as error:  # A plugin's faulty series must not cost a finished count.
             cause = error if isinstance(error, SawnetError) else repr(error)
             result.warnings.append(f"no theory is shown: {cause}")

@@ -16,7 +16,7 @@ from ._fits import fit_exponent, fit_slope, whitener
 from ._lattices.base import Lattice
 from ._lattices.registry import get_lattice
 from ._measurement import Measurement
-from ._plan import Effort, Plan, default_steps, make_plan
+from ._plan import Effort, Plan, costs_of, default_steps, make_plan
 from ._ranges import parse_p_values
 from ._results import Result, Rows, Sweep
 from ._run.layout import refuse_if_long
@@ -113,7 +113,8 @@ def _curve(
     if effort.steps is None:
 
         def fewest_steps() -> int:
-            return min(default_steps(base.at(p), effort, runner) for p in values)
+            points = map(base.at, values)
+            return min(default_steps(point, effort, costs_of(point, runner)) for point in points)
 
         effort = replace(effort, steps=runner.settle(f"steps {name}", fewest_steps))
 

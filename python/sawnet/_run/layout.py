@@ -18,8 +18,9 @@ MAX_PARTS = 100_000
 REFUSE_SECONDS = 86_400
 # With one network, errors come from this many groups of its bonds or walks.
 GROUPS = 32
-# These two fix which random stream grows which walk, so changing them changes results.
+# This fixes which random stream grows which walk, so changing it changes results.
 STEPS_PER_BATCH = 2_000_000
+# Checkpoints name a unit by its batches, so changing this orphans their records.
 BATCHES_PER_UNIT = 8
 SECONDS_PER_SAMPLED_STEP = 130e-9
 

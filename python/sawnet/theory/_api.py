@@ -73,14 +73,15 @@ def why_not_exact(lattice: Lattice) -> str | None:
     )
 
 
-def predict_both(lattice: Lattice, p: float, steps: int) -> dict[str, Prediction | None]:
+def predict_both(lattice: Lattice, p: float, steps: int) -> tuple[Prediction, Prediction | None]:
     exact = None if why_not_exact(lattice) else predict(lattice, p, steps, "exact")
-    return {"paper": predict(lattice, p, steps, "paper"), "exact": exact}
+    return predict(lattice, p, steps, "paper"), exact
 
 
 def summarise(lattice: Lattice, p: float, steps: int) -> Theory:
     """All that `sawnet theory` reports."""
-    both, series = predict_both(lattice, p, steps), lattice_series(lattice)
+    paper, exact = predict_both(lattice, p, steps)
+    series = lattice_series(lattice)
     fit = Continued(series, steps)
     about: dict[str, Any] = {
         "origin": origin_of(lattice),
@@ -93,8 +94,8 @@ def summarise(lattice: Lattice, p: float, steps: int) -> Theory:
     return Theory(
         parameters={"lattice": lattice.name, "p": p, "steps": steps},
         n=np.arange(steps + 1),
-        paper=both["paper"],
-        exact=both["exact"],
+        paper=paper,
+        exact=exact,
         slope=slope(lattice, steps) if steps else np.nan,
         series=about,
         warnings=list(filter(None, [why_not_exact(lattice)])),
