@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._convert import as_network
+from ._formats import as_network
 from ._errors import SawnetError
 from ._files import PathLike
 from ._network import Network

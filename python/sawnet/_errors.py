@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import importlib
 import numbers
+import shlex
 import sys
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from types import ModuleType
 from typing import Any
+
+_audience = ["python"]
 
 
 class SawnetError(ValueError):
@@ -23,8 +27,23 @@ class UnsavedError(SawnetError):
         self.content = content
 
 
+class Caution(str):
+    """A warning's text. Programs tell warnings apart by `kind`, since the words may change."""
+
+    kind: str
+
+    def __new__(cls, text: str, kind: str = "other") -> Caution:
+        caution = super().__new__(cls, text)
+        caution.kind = kind
+        return caution
+
+
 class SawnetWarning(UserWarning):
-    """Part of the input was set aside, or a result needs care."""
+    """Part of the input was set aside, or a result needs care. `kind` says which case it is."""
+
+    @property
+    def kind(self) -> str:
+        return getattr(self.args[0], "kind", "other")
 
 
 def warn(message: str) -> None:
@@ -35,7 +54,29 @@ def warn(message: str) -> None:
     warnings.warn(message, SawnetWarning, stacklevel=level)
 
 
+@contextmanager
+def naming_flags() -> Iterator[None]:
+    """While this lasts, messages speak to a user of the command line."""
+    _audience.append("shell")
+    try:
+        yield
+    finally:
+        _audience.pop()
+
+
+def argument(name: str, value: Any = None, *, flag: str | None = None) -> str:
+    """An argument as this user would type it: `steps=12` in Python, and `--steps 12` in a shell."""
+    if _audience[-1] == "python":
+        return name if value is None else f"{name}={value!r}"
+    flag = flag or name.replace("_", "-")
+    if value is None or isinstance(value, bool):
+        return f"--{'no-' * (value is False)}{flag}"
+    items = value if isinstance(value, list | tuple) else [value]
+    return f"--{flag} {shlex.quote(','.join(map(str, items)))}"
+
+
 def whole_number(name: str, value: Any, least: int, most: int | None = None) -> int:
+    name = _spoken(name)
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise SawnetError(f"{name} must be a whole number, not {value!r}")
     if int(value) < least:
@@ -45,16 +86,21 @@ def whole_number(name: str, value: Any, least: int, most: int | None = None) -> 
     return int(value)
 
 
-def probability(value: Any) -> float:
+def probability(value: Any, name: str = "p") -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= float(value) <= 1:
-        raise SawnetError(f"p must be a number in the range 0 to 1, not {value!r}")
+        raise SawnetError(f"{_spoken(name)} must be a number in the range 0 to 1, not {value!r}")
     return abs(float(value))  # abs turns -0.0 into 0.0
 
 
 def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value.lower() not in choices:
-        raise SawnetError(f"{name} must be one of {', '.join(choices)}; not {value!r}")
+        raise SawnetError(f"{_spoken(name)} must be one of {', '.join(choices)}; not {value!r}")
     return value.lower()
+
+
+def _spoken(name: str) -> str:
+    """One word is an argument's name, and several describe a value."""
+    return argument(name) if name.isidentifier() else name
 
 
 def optional_import(module: str, purpose: str, package: str) -> ModuleType:

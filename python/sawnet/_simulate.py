@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from dataclasses import asdict
 from typing import Any
 
-from ._convert import as_network
+from ._formats import as_network
 from ._errors import SawnetError, warn
 from ._files import PathLike
 from ._lattices.base import Lattice

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from .._errors import SawnetError, SawnetWarning, UnsavedError
+from .._errors import SawnetError, SawnetWarning, UnsavedError, naming_flags
 from . import commands
 from .terminal import say
 
@@ -48,7 +48,8 @@ def main() -> None:
     warnings.simplefilter("always", SawnetWarning)
     warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
     try:
-        app(prog_name="sawnet")
+        with naming_flags():
+            app(prog_name="sawnet")
     except UnsavedError as error:
         print(error.content, end="")
         _fail(f"{error}. The result is on standard output instead")

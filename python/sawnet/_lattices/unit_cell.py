@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from .._errors import SawnetError
-from .._network import MAX_BONDS, MAX_SITES, Network, coordinates, require_memory
+from .._machine import require_memory
+from .._network import MAX_BONDS, MAX_SITES, Network, coordinates
 from .base import Lattice, Series
 
 Shift = tuple[int, ...]

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._geometry import space_of
+from .._network.geometry import space_of
 from .._network import Network
 
 T = TypeVar("T")

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import SawnetError, one_of, probability, whole_number
-from .._geometry import nearest_images, space_of
+from .._network.geometry import nearest_images, space_of
 from .._lattices.base import Lattice, build, size_of
 from .._lattices.registry import get_lattice, origin_of
 from .._lattices.unit_cell import unit_cell

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import SawnetError, warn
-from ._network import Network, simplify
+from .._errors import SawnetError, warn
+from .network import Network, simplify
 
 
 def as_network(graph: Any) -> Network:

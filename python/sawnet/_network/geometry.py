@@ -7,7 +7,7 @@ import itertools
 import numpy as np
 from numpy.typing import NDArray
 
-from ._network import Network
+from .network import Network
 
 Points = NDArray[np.float64]
 

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import SawnetError, optional_import, whole_number
+from .._errors import SawnetError, optional_import, whole_number
 
 MAX_SITES = 20_000_000
 MAX_BONDS = 100_000_000
-BYTES_PER_BOND = 400
 
 
 class Network:
@@ -145,18 +143,6 @@ def check_limits(n_sites: int, n_bonds: int) -> None:
     for count, limit, what in ((n_sites, MAX_SITES, "sites"), (n_bonds, MAX_BONDS, "bonds")):
         if count > limit:
             raise SawnetError(f"{count:,} {what} are past the limit of {limit:,}")
-
-
-def require_memory(n_bonds: int) -> None:
-    """Refuse a network that this machine could not build and count on."""
-    if not hasattr(os, "sysconf"):
-        return
-    have = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    if n_bonds * BYTES_PER_BOND > have:
-        raise SawnetError(
-            f"{n_bonds:,} bonds need about {n_bonds * BYTES_PER_BOND / 1e9:.0f} GB of memory, and "
-            f"this machine has {have / 1e9:.0f}; up to {have // BYTES_PER_BOND:,} bonds would work"
-        )
 
 
 def plural(count: int, noun: str) -> str:

@@ -1,0 +1,5 @@
+"""A graph, its geometry, and conversion from other libraries."""
+
+from .network import MAX_BONDS, MAX_SITES, Network, check_limits, coordinates, plural, simplify
+
+__all__ = ["MAX_BONDS", "MAX_SITES", "Network", "check_limits", "coordinates", "plural", "simplify"]
