@@ -95,3 +95,15 @@ pub fn check_bonds(n_sites: usize, bonds: &[Bond]) -> Result<()> {
         false => Err(Error::Invalid("a bond names a site that does not exist")),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bad_graphs_are_refused() {
+        for bonds in [&[[0, 0]][..], &[[0, 1], [1, 0]], &[[0, 2]]] {
+            assert!(matches!(Graph::new(2, bonds), Err(Error::Invalid(_))));
+        }
+    }
+}

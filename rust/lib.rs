@@ -3,21 +3,16 @@
 //! This crate knows graphs and walks, and no lattice by name. Its only client is the Python
 //! package, through the `python` module.
 
-pub mod cost;
-pub mod enumerate;
+pub mod exact;
 pub mod graph;
-mod guide;
-mod join;
 mod path;
 #[cfg(feature = "python")]
 mod python;
 pub mod random;
 pub mod rewire;
 pub mod sample;
-mod search;
-pub mod space;
 #[cfg(test)]
-mod tests;
+mod testing;
 pub mod workers;
 
 #[derive(Debug, PartialEq, Eq)]

@@ -74,3 +74,20 @@ pub fn running_totals(values: impl Iterator<Item = f64>) -> Vec<f64> {
 fn scramble(value: u64) -> u64 {
     SplitMix64::seed_from_u64(value).next_u64()
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{seeded, stream};
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(1000))]
+
+        #[test]
+        fn drawn_values_are_distinct(count in 0usize..40, bound in 0usize..40, seed: u64) {
+            let drawn: std::collections::BTreeSet<_> = stream(seed).distinct(count, bound).into_iter().collect();
+            prop_assert_eq!(drawn.len(), count.min(bound));
+            prop_assert!(drawn.iter().all(|&value| value < bound));
+        }
+    }
+}

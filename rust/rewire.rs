@@ -118,3 +118,35 @@ impl Draft {
         new
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{random_bonds, seeded};
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(1000))]
+
+        #[test]
+        fn rewiring_keeps_the_graph_simple(
+            n_sites in 2usize..12, n_bonds in 1usize..70, seed: u64, p in 0.0..=1.0, allow_isolated: bool,
+            rule in prop::sample::select(&[Rule::OneEnd, Rule::WattsStrogatz, Rule::NewmanWatts][..]),
+        ) {
+            let lattice = random_bonds(n_sites, n_bonds, seed);
+            let (bonds, rewired) = Rewiring { rule, p, allow_isolated }
+                .apply(n_sites, &lattice, Key { seed, network: 0 }, &Stop::default())
+                .unwrap();
+            let (before, after) = (Graph::new(n_sites, &lattice).unwrap(), Graph::new(n_sites, &bonds).unwrap());
+            prop_assert!(rule == Rule::NewmanWatts || bonds.len() == lattice.len());
+            for (i, old) in lattice.iter().enumerate() {
+                prop_assert!(old.contains(&bonds[i][0]));
+                prop_assert_eq!(rewired[i], *old != bonds[i]);
+                prop_assert!(rule != Rule::WattsStrogatz || old[0] == bonds[i][0]);
+            }
+            for site in 0..n_sites as Site {
+                prop_assert!(allow_isolated || before.arcs(site).is_empty() || !after.arcs(site).is_empty());
+            }
+        }
+    }
+}

@@ -4,7 +4,6 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Graph", "Workers", "__version__", "draw_bonds"]
 __version__: str
 
 @final
@@ -15,35 +14,37 @@ class Workers:
     def __new__(cls, threads: int) -> Workers: ...
     def stop(self) -> None: ...
     def graph(self, n_sites: int, bonds: NDArray[np.int64]) -> Graph: ...
-    def rewire(
-        self,
-        n_sites: int,
-        bonds: NDArray[np.int64],
-        rule: str,
-        p: float,
-        allow_isolated: bool,
-        stream: tuple[int, int],
-    ) -> tuple[NDArray[np.int64], NDArray[np.bool_]]: ...
-    def costs(self, graph: Graph, steps: int) -> dict[str, list[float]]: ...
-    def enumerate(
-        self,
-        graph: Graph,
-        bonds: NDArray[np.int64],
-        steps: int,
-        quantity: str,
-        kernel: str,
-        part: tuple[int, int] = ...,
-        starts: NDArray[np.bool_] | None = None,
-        simd: bool = True,
-    ) -> dict[int, list[int]]: ...
-    def sample(
-        self,
-        graph: Graph,
-        rewired: NDArray[np.int64],
-        space: tuple[NDArray[np.float64], NDArray[np.float64]] | None,
-        steps: int,
-        stream: tuple[int, int],
-        batches: Sequence[tuple[int, int]],
-    ) -> list[list[list[float]]]: ...
 
+def quotes(
+    workers: Workers, graph: Graph, steps: int, quantity: str
+) -> list[tuple[str, str, list[float]]]: ...
+def count(
+    workers: Workers,
+    graph: Graph,
+    bonds: NDArray[np.int64],
+    steps: int,
+    quantity: str,
+    engine: str,
+    chunk: tuple[int, int] = ...,
+    part: tuple[int, int] = ...,
+    starts: NDArray[np.bool_] | None = None,
+) -> dict[int, list[int]]: ...
+def rewire(
+    workers: Workers,
+    n_sites: int,
+    bonds: NDArray[np.int64],
+    rule: str,
+    p: float,
+    allow_isolated: bool,
+    stream: tuple[int, int],
+) -> tuple[NDArray[np.int64], NDArray[np.bool_]]: ...
 def draw_bonds(count: int, n_bonds: int, stream: tuple[int, int]) -> list[int]: ...
+def sample(
+    workers: Workers,
+    graph: Graph,
+    rewired: NDArray[np.int64],
+    space: tuple[NDArray[np.float64], NDArray[np.float64]] | None,
+    steps: int,
+    stream: tuple[int, int],
+    batches: Sequence[tuple[int, int]],
+) -> list[list[list[float]]]: ...

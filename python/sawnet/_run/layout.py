@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import _core
 from .._errors import SawnetError, whole_number
 from .runner import Runner
 from .units import Built, Draw, Enumerate, Sample, Source
@@ -35,7 +36,9 @@ class Costs:
     def __init__(self, runner: Runner, draw: Draw, source: Source, steps: int) -> None:
         def predict() -> tuple[Built, dict[str, list[float]]]:
             built = runner.networks.get(draw, lambda: draw.build(source, runner.workers))
-            return built, runner.workers.costs(built.graph, min(steps, source.n_sites - 1))
+            most = min(steps, source.n_sites - 1)
+            quotes = _core.quotes(runner.workers, built.graph, most, "walks")
+            return built, {name: costs for name, _, costs in quotes}
 
         built, nanoseconds = runner.call(predict)
         self.n_bonds = len(built.edges)

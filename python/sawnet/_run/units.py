@@ -74,7 +74,7 @@ class Draw:
         self, n_sites: int, edges: Bonds, workers: _core.Workers
     ) -> tuple[Bonds, NDArray[np.bool_]]:
         rule = (self.rewiring, self.p, self.allow_isolated)
-        return workers.rewire(n_sites, edges, *rule, self.stream)
+        return _core.rewire(workers, n_sites, edges, *rule, self.stream)
 
     def build(self, source: Source, workers: _core.Workers) -> Built:
         edges, rewired = source.edges, source.rewired
@@ -107,20 +107,14 @@ class Enumerate:
     def run(self, source: Source, built: Built, workers: _core.Workers) -> dict[str, Any]:
         bonds = built.edges if source.bonds is None else source.bonds
         if self.sample is not None:
-            drawn = _core.draw_bonds(self.sample, len(bonds), self.draw.stream)
-            share = bonds[drawn[self.chunk :: self.chunks]]
-        elif self.quantity == "per-site":
-            # Neighbouring bonds touch fewer sites, which keeps the outcome small.
-            share = np.array_split(bonds, self.chunks)[self.chunk]
-        else:
-            # Striding spreads the bonds of a hub over all units.
-            share = bonds[self.chunk :: self.chunks]
-        what = (self.steps, self.quantity, self.kernel, (self.part, self.parts), source.starts)
-        rows = workers.enumerate(built.graph, np.ascontiguousarray(share), *what)
+            bonds = bonds[_core.draw_bonds(self.sample, len(bonds), self.draw.stream)]
+        share = ((self.chunk, self.chunks), (self.part, self.parts), source.starts)
+        what = (self.steps, self.quantity, self.kernel)
+        rows = _core.count(workers, built.graph, bonds, *what, *share)
         return {
             "sites": source.n_sites,
             "bonds": len(built.edges),
-            "counted": len(share),
+            "counted": len(bonds[self.chunk :: self.chunks]),
             "rows": list(rows.items()),
         }
 
@@ -135,7 +129,7 @@ class Sample:
 
     def run(self, source: Source, built: Built, workers: _core.Workers) -> list[list[list[float]]]:
         what = (source.space, self.steps, self.draw.stream, self.batches)
-        return workers.sample(built.graph, built.shortcuts, *what)
+        return _core.sample(workers, built.graph, built.shortcuts, *what)
 
 
 Unit = Enumerate | Sample

@@ -2,9 +2,9 @@
 //!
 //! Only sites in the left ball can cause a clash, so only they get masks.
 
-use super::Effort;
 use super::ball::Ball;
 use super::bits::{Block, WORDS};
+use super::settings::Operations;
 use super::tree::Level;
 use std::ops::Range;
 
@@ -125,7 +125,7 @@ impl Masks {
         levels: &[Level],
         ball: &Ball,
         cells: &mut Vec<Cell>,
-        effort: &mut Effort,
+        operations: &mut Operations,
     ) -> bool {
         if self.done == self.queue.len() {
             return false;
@@ -143,7 +143,7 @@ impl Masks {
                 let count = rest[..rest.len().min(64)].partition_point(|half| half >> 32 == weight);
                 cell.alive.0[word] = u64::MAX >> (64 - count);
                 cell.weights.0[word] = weight;
-                effort.marked += self.open.mark(levels, &rest[..count], word, ball, self.ends);
+                operations.marked += self.open.mark(levels, &rest[..count], word, ball, self.ends);
                 self.done += count;
             }
             self.open.close(cells.len() as u32, &mut self.owners, &mut self.unsorted);

@@ -6,10 +6,10 @@
 
 use super::ball::Ball;
 use super::cut_off::CutOff;
-use super::{Effort, Shrink};
+use super::settings::{Operations, Shrink};
+use crate::exact::search::search;
 use crate::graph::Site;
 use crate::path::Path;
-use crate::search::search;
 use crate::workers::Stop;
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
@@ -76,7 +76,7 @@ pub struct Growth<'a, 'g> {
     /// This side's ball and the other's, which only pruning needs.
     pub balls: [&'a Ball; 2],
     pub cut_off: &'a mut CutOff,
-    pub effort: &'a mut Effort,
+    pub operations: &'a mut Operations,
     pub stop: &'a Stop,
 }
 
@@ -96,7 +96,7 @@ impl Growth<'_, '_> {
         }
         let room = self.room;
         self.grow_family(0, 0..1, 0)?;
-        self.effort.grown += room - self.room;
+        self.operations.grown += room - self.room;
         if self.shrink == Shrink::Merge { self.weigh() } else { Some(()) }
     }
 
@@ -133,7 +133,7 @@ impl Growth<'_, '_> {
         let steps = self.depth - depth + (self.leaves == Leaves::CountExits) as usize;
         let pruned = self.shrink == Shrink::Prune
             && steps >= FEWEST_PRUNED_STEPS
-            && self.cut_off.test(self.path, site, steps, self.balls, &mut self.effort.flooded);
+            && self.cut_off.test(self.path, site, steps, self.balls, &mut self.operations.flooded);
         if pruned {
             return self.add_chain(depth, node, site, steps);
         }
@@ -171,7 +171,7 @@ impl Growth<'_, '_> {
         search(self.path, site, counts, self.stop).ok()?;
         for (depth, &count) in (from..).zip(counts.iter()) {
             let weight = u32::try_from(count).ok()?;
-            self.effort.searched += weight as usize;
+            self.operations.searched += weight as usize;
             self.levels[depth].onward.push(weight as u64);
             if depth == self.depth {
                 break;

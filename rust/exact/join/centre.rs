@@ -1,107 +1,22 @@
-//! Counting walks as pairs of halves that share no site.
-//!
-//! A walk is a centre (at first one bond), a left half and a right half. Both families of halves
-//! are grown as trees (`tree`). The right halves of one length become bits, with a mask for each
-//! site of those that visit it (`masks`). A sweep over the left tree then strikes out masks from
-//! the bits still alive, and counts what is left (`sweep`), 256 halves at a time (`bits`).
-//!
-//! A tree that outgrows its budget is given up, and the centre takes a step on that side instead,
-//! in each possible way. So memory is bounded whatever the number of walks.
+//! Joining the halves around one centre.
 
-mod around;
-mod ball;
-mod bits;
-mod cut_off;
-mod masks;
-mod sweep;
-mod tree;
-
+use super::around::Around;
+use super::ball::Ball;
+use super::bits::Block;
+use super::cut_off::CutOff;
+use super::descent::{Descent, Tip};
+use super::masks::{Cell, Masks};
+use super::settings::{Operations, Shrink, Tuning};
+use super::split::Split;
+use super::tree::{Growth, Leaves, Level};
 use crate::Result;
-use crate::enumerate::{ALL_SITES, Quantity, Tally};
+use crate::exact::question::{ALL_SITES, Quantity, Tally};
 use crate::graph::{Bond, Graph};
 use crate::path::Path;
 use crate::workers::Stop;
-use around::Around;
-use ball::Ball;
-use bits::Block;
-use cut_off::CutOff;
-use masks::{Cell, Masks};
-use sweep::{Sweep, Tip};
-use tree::{Growth, Leaves, Level};
 
 const LEFT: usize = 0;
 const RIGHT: usize = 1;
-
-/// How trees are made smaller. Each way costs time per node, so it pays only on some graphs.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Shrink {
-    Not,
-    /// Merge halves that cover the same sites, as they do where triangles abound.
-    Merge,
-    /// Count apart what the other side cannot reach, as behind shortcuts and on rings.
-    Prune,
-}
-
-/// Choices that change speed and memory, and never a count.
-#[derive(Clone, Copy, Debug)]
-pub struct Tuning {
-    pub shrink: Shrink,
-    /// Use AVX2 if the processor has it.
-    pub simd: bool,
-    /// The most nodes in a tree; masks may have half as many blocks.
-    pub budget: usize,
-}
-
-impl Tuning {
-    pub fn new(shrink: Shrink) -> Self {
-        Self { shrink, simd: true, budget: 1 << 19 }
-    }
-}
-
-/// Pairs of halves with these numbers of steps count `factor` times towards walks of `length`.
-#[derive(Clone, Copy)]
-pub struct Split {
-    pub left: usize,
-    pub right: usize,
-    pub length: usize,
-    pub factor: u128,
-}
-
-impl Split {
-    /// The splits whose left half is shorter than `steps`, and what remains of the others.
-    pub fn after_left_steps(splits: &[Self], steps: usize) -> (Vec<Self>, Vec<Self>) {
-        Self::after_steps(splits, steps, |split| &mut split.left)
-    }
-
-    fn after_steps(
-        splits: &[Self],
-        steps: usize,
-        side: fn(&mut Self) -> &mut usize,
-    ) -> (Vec<Self>, Vec<Self>) {
-        let (mut within, mut beyond) = (Vec::new(), Vec::new());
-        for mut split in splits.iter().copied() {
-            if let Some(rest) = side(&mut split).checked_sub(steps) {
-                *side(&mut split) = rest;
-                beyond.push(split);
-            } else {
-                within.push(split);
-            }
-        }
-        (within, beyond)
-    }
-}
-
-/// Operations done, from which `cost` predicts running times without a clock.
-#[derive(Clone, Copy, Default)]
-pub struct Effort {
-    pub grown: usize,
-    pub flooded: usize,
-    pub searched: usize,
-    pub marked: usize,
-    pub slots: usize,
-    pub visited: usize,
-    pub blocks: usize,
-}
 
 pub struct Join<'a> {
     quantity: Quantity,
@@ -115,7 +30,7 @@ pub struct Join<'a> {
     around: Around,
     undo: Vec<Block>,
     sums: Vec<u128>,
-    pub effort: Effort,
+    pub operations: Operations,
 }
 
 impl<'a> Join<'a> {
@@ -132,7 +47,7 @@ impl<'a> Join<'a> {
             around: Around::new(tuning.budget / 2),
             undo: Vec::new(),
             sums: Vec::new(),
-            effort: Effort::default(),
+            operations: Operations::default(),
         }
     }
 
@@ -154,7 +69,7 @@ impl<'a> Join<'a> {
         if self.tuning.shrink == Shrink::Prune {
             self.balls[RIGHT].spread(path.graph, ends[RIGHT], ends[LEFT], depths[RIGHT]);
         }
-        self.effort.slots += self.balls[LEFT].n_slots() + self.balls[RIGHT].n_slots();
+        self.operations.slots += self.balls[LEFT].n_slots() + self.balls[RIGHT].n_slots();
         for side in [LEFT, RIGHT] {
             if self.grow(path, side, ends[side], depths[side]).is_none() {
                 return self.lengthen_centre(path, ends, side, splits, tally);
@@ -203,7 +118,7 @@ impl<'a> Join<'a> {
             room: self.tuning.budget,
             balls: [&self.balls[side], &self.balls[1 - side]],
             cut_off: &mut self.cut_off,
-            effort: &mut self.effort,
+            operations: &mut self.operations,
             stop: self.stop,
         };
         growth.grow(root)
@@ -244,12 +159,12 @@ impl<'a> Join<'a> {
         self.sums.clear();
         self.sums.resize(depth + 2, 0);
         let per_site = self.quantity == Quantity::WalksPerSite;
-        while self.masks.build_next(right, ball, &mut self.cells, &mut self.effort) {
+        while self.masks.build_next(right, ball, &mut self.cells, &mut self.operations) {
             let mut credit_start = |depth, start, pairs| {
                 let mut here = splits.iter().filter(|split| split.left == depth);
                 here.try_for_each(|split| tally.add(start, split.length, &[pairs]))
             };
-            let sweep = Sweep {
+            let descent = Descent {
                 levels: &self.trees[LEFT][..=depth],
                 tip,
                 ball,
@@ -258,10 +173,10 @@ impl<'a> Join<'a> {
                 around: &mut self.around,
                 sums: &mut self.sums,
                 visit: per_site.then_some(&mut credit_start),
-                effort: &mut self.effort,
+                operations: &mut self.operations,
                 stop: self.stop,
             };
-            sweep.run(self.tuning.simd, &mut self.undo)?;
+            descent.run(self.tuning.simd, &mut self.undo)?;
         }
         for split in splits.iter().filter(|_| !per_site) {
             let pairs = self.sums[split.left + (tip == Tip::Close) as usize];

@@ -5,13 +5,18 @@
 //! Cloning a heavy walk or gambling with a light one keeps the expected weight, whatever rule
 //! decides it, so thresholds may be learnt as the batch goes without biasing it.
 
+mod guide;
+mod space;
+#[cfg(test)]
+mod tests;
+
 use crate::graph::{Bond, Graph, Site};
-use crate::guide::guide;
 use crate::path::Path;
 use crate::random::{Key, Purpose, Stream, pick, running_totals};
-use crate::space::Space;
 use crate::workers::{Stop, Workers};
 use crate::{Error, Result};
+pub use guide::guide;
+pub use space::Space;
 
 const LOOKAHEAD: usize = 3;
 /// A walk is cloned or gambled with when it is this many times off the mean weight.

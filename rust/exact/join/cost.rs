@@ -1,18 +1,15 @@
-//! Predicting how long each method of enumeration would take.
-//!
-//! Predictions count operations and never read a clock, so they are the same on every run. The
-//! prices are nanoseconds on the machine of `docs/performance.md`.
+//! Predicting what a join costs, from trials on a few bonds at shorter lengths.
 
+use super::counter::Counter;
+use super::settings::{Operations, Shrink, Tuning};
 use crate::Result;
-use crate::enumerate::{Counter, Enumeration, Method, Part, Quantity, Shrink, Tuning};
+use crate::exact::question::{Quantity, Question};
+use crate::exact::share::Part;
+use crate::exact::survey::Survey;
 use crate::graph::{Bond, Graph};
-use crate::guide::guide;
-use crate::join::Effort;
 use crate::random::{Key, Purpose, Stream, pick, running_totals};
-use crate::sample::Sampler;
-use crate::workers::Stop;
+use crate::sample::guide;
 
-const TOURS: usize = 1000;
 const PROBES: usize = 16;
 /// How far, in pairs of halves, a measured trend is taken to hold.
 const TRUSTED_GROWTH: f64 = 300.0;
@@ -21,55 +18,38 @@ const MOST_LOOKAHEAD: usize = 6;
 const TRIAL_SHARE: f64 = 0.015;
 const MOST_TRIAL: f64 = 4e7;
 
-/// Nanoseconds per bond, for each number of steps from 0.
-pub struct Costs<'a> {
-    pub search: Vec<f64>,
-    graph: &'a Graph,
-    stop: &'a Stop,
+pub struct Trials<'a> {
+    survey: &'a Survey<'a>,
     probes: Vec<(Bond, f64)>,
     /// In proportion to the pairs of halves.
     pairs: Vec<f64>,
     allowance: f64,
 }
 
-impl<'a> Costs<'a> {
-    pub fn new(graph: &'a Graph, steps: usize, stop: &'a Stop) -> Result<Self> {
-        let random = Stream::new(Key::default(), Purpose::Walks, 0);
-        let sums = Sampler::new(graph, &[], None)?.batch(steps, TOURS, random, stop)?;
+impl<'a> Trials<'a> {
+    pub fn new(survey: &'a Survey) -> Self {
+        let Question { graph, steps, .. } = survey.question;
         let n_bonds = (graph.n_arcs() as f64 / 2.0).max(1.0);
-        let per_tour = graph.n_sites() as f64 / (n_bonds * TOURS as f64);
-        let walks: Vec<_> = (sums.iter())
-            .map(|sums| sums.count * per_tour * sums.log_scale.min(300.0).exp())
-            .collect();
-        let up_to = running_totals(walks.iter().copied());
-        let degree = 2.0 * n_bonds / graph.n_sites() as f64;
-        let search: Vec<_> = (0..=steps)
-            .map(|n| {
-                let (tips, inner) = (walks[n.saturating_sub(1)], up_to[n.saturating_sub(2)]);
-                60.0 + 0.4 * walks[n] + (3.0 + 0.4 * degree) * tips + (10.0 + degree) * inner
-            })
-            .collect();
-        let pairs = |n: usize| up_to[n.div_ceil(2)] * up_to[(n / 2 + 1).min(steps)];
-        Ok(Self {
-            allowance: (TRIAL_SHARE * search[steps] * n_bonds).min(MOST_TRIAL),
-            search,
-            graph,
-            stop,
+        let pairs = |n: usize| survey.up_to[n.div_ceil(2)] * survey.up_to[(n / 2 + 1).min(steps)];
+        Self {
+            survey,
             probes: probes(graph, steps),
             pairs: (0..=steps).map(pairs).collect(),
-        })
+            allowance: (TRIAL_SHARE * survey.visiting[steps] * n_bonds).min(MOST_TRIAL),
+        }
     }
 
     /// Joins ever longer walks while that is cheap, and continues the trend from there.
-    /// The cost is infinite where too little could be tried to tell.
-    pub fn join(&self, shrink: Shrink) -> Result<Vec<f64>> {
+    pub fn costs(&self, shrink: Shrink) -> Result<Vec<f64>> {
         let measured = self.trials(shrink)?;
         let cost = |steps: usize| {
             if let Some([halves, pairs]) = measured.get(steps) {
                 return halves + pairs;
             }
             if measured.len() < 5 {
-                return f64::INFINITY;
+                // Too little could be tried to tell, which means that a whole search is trivial.
+                let untried = if shrink == Shrink::Not { 10.0 } else { f64::INFINITY };
+                return untried * self.survey.visiting[steps];
             }
             // Odd and even lengths split differently, so each continues from its own kind.
             let base = measured.len() - 1 - (steps - measured.len() + 1) % 2;
@@ -100,13 +80,12 @@ impl<'a> Costs<'a> {
             if steps > 2 && (spent > self.allowance || at_worst > self.allowance) {
                 break;
             }
-            let (graph, method) = (self.graph, Method::Join(Tuning::new(shrink)));
-            let job = Enumeration { graph, steps, quantity: Quantity::Walks, method, starts: None };
-            let mut counter = Counter::new(job, self.stop);
+            let question = Question { steps, quantity: Quantity::Walks, ..self.survey.question };
+            let mut counter = Counter::new(question, Tuning::new(shrink), self.survey.stop);
             let (mut mean, mut totals) = ([0.0; 2], Vec::new());
             for &(bond, weight) in &self.probes {
                 counter.count(bond, Part::WHOLE)?;
-                let [halves, pairs] = price(counter.take_effort(), steps, shrink);
+                let [halves, pairs] = price(counter.take_operations(), steps, shrink);
                 mean = [mean[0] + weight * halves, mean[1] + weight * pairs];
                 totals.push(mean[0] + mean[1]);
                 (spent, dearest) = (spent + halves + pairs, dearest.max(halves + pairs));
@@ -124,20 +103,20 @@ impl<'a> Costs<'a> {
 }
 
 /// Nanoseconds spent on halves, and on pairs of them. The prices are a fit over many graphs.
-fn price(effort: Effort, steps: usize, shrink: Shrink) -> [f64; 2] {
-    let slots = effort.slots as f64;
+fn price(operations: Operations, steps: usize, shrink: Shrink) -> [f64; 2] {
+    let slots = operations.slots as f64;
     let priced = [
         (steps + 1, 250.0),
-        (effort.grown, if shrink == Shrink::Merge { 26.0 } else { 5.0 }),
-        (effort.flooded, 45.0),
-        (effort.searched, 3.0),
-        (effort.marked, 13.0),
+        (operations.grown, if shrink == Shrink::Merge { 26.0 } else { 5.0 }),
+        (operations.flooded, 45.0),
+        (operations.searched, 3.0),
+        (operations.marked, 13.0),
         // Large balls fall out of the cache.
-        (effort.slots, 4.0 + 70.0 * slots / (slots + 10_000.0)),
-        (effort.visited, 27.0),
+        (operations.slots, 4.0 + 70.0 * slots / (slots + 10_000.0)),
+        (operations.visited, 27.0),
     ];
     let halves = priced.iter().map(|&(count, price)| count as f64 * price).sum();
-    [halves, 1.0 + 1.4 * effort.blocks as f64]
+    [halves, 1.0 + 1.4 * operations.blocks as f64]
 }
 
 /// Bonds to try, each with its weight in the mean. A few bonds in a dense core may cost more than

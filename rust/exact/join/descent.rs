@@ -3,11 +3,11 @@
 //! The last step is counted without being made. From a tip at site w, a right half that is still
 //! alive leaves open every exit but those neighbours of w that it visits (`around`).
 
-use super::Effort;
 use super::around::Around;
 use super::ball::Ball;
 use super::bits::{BitSum, Block, Portable};
 use super::masks::{Cell, Masks, Set};
+use super::settings::Operations;
 use super::tree::Level;
 use crate::Result;
 use crate::graph::Site;
@@ -27,7 +27,7 @@ pub enum Tip {
 /// Takes a left node's depth and site, and the number of pairs that it is in.
 pub type Visit<'a> = &'a mut dyn FnMut(usize, Site, u128) -> Result<()>;
 
-pub struct Sweep<'a> {
+pub struct Descent<'a> {
     /// The left tree, down to its tips.
     pub levels: &'a [Level],
     pub tip: Tip,
@@ -39,13 +39,13 @@ pub struct Sweep<'a> {
     /// Disjoint pairs by the depth of their left half, with one entry more for the tips.
     pub sums: &'a mut [u128],
     pub visit: Option<Visit<'a>>,
-    pub effort: &'a mut Effort,
+    pub operations: &'a mut Operations,
     pub stop: &'a Stop,
 }
 
-/// A processor's entry point to `Sweep::family`, compiled with that processor's features.
+/// A processor's entry point to `Descent::family`, compiled with that processor's features.
 trait Backend: BitSum {
-    fn family(self, sweep: &mut Sweep, family: Family, undo: &mut [Block]) -> Result<()>;
+    fn family(self, descent: &mut Descent, family: Family, undo: &mut [Block]) -> Result<()>;
 }
 
 /// Siblings in the left tree, and the weight of the right halves that avoid their parent.
@@ -56,25 +56,25 @@ struct Family {
 }
 
 impl Backend for Portable {
-    fn family(self, sweep: &mut Sweep, family: Family, undo: &mut [Block]) -> Result<()> {
-        sweep.family(Self::default(), family, undo)
+    fn family(self, descent: &mut Descent, family: Family, undo: &mut [Block]) -> Result<()> {
+        descent.family(Self::default(), family, undo)
     }
 }
 
 #[cfg(target_arch = "x86_64")]
 impl Backend for super::bits::Avx2 {
     #[inline(always)]
-    fn family(self, sweep: &mut Sweep, family: Family, undo: &mut [Block]) -> Result<()> {
+    fn family(self, descent: &mut Descent, family: Family, undo: &mut [Block]) -> Result<()> {
         #[target_feature(enable = "avx2")]
-        fn with_avx2(sweep: &mut Sweep, family: Family, undo: &mut [Block]) -> Result<()> {
-            sweep.family(super::bits::Avx2::zero(), family, undo)
+        fn with_avx2(descent: &mut Descent, family: Family, undo: &mut [Block]) -> Result<()> {
+            descent.family(super::bits::Avx2::zero(), family, undo)
         }
         // SAFETY: `self` proves that the processor has AVX2.
-        unsafe { with_avx2(sweep, family, undo) }
+        unsafe { with_avx2(descent, family, undo) }
     }
 }
 
-impl Sweep<'_> {
+impl Descent<'_> {
     pub fn run(mut self, simd: bool, undo: &mut Vec<Block>) -> Result<()> {
         undo.resize(undo.len().max(self.cells.len() * self.levels.len()), Block::default());
         self.around.reset(self.ball.n_slots(), self.cells.len());
@@ -126,8 +126,8 @@ impl Sweep<'_> {
                 // SAFETY: as above.
                 unsafe { self.cells.get_unchecked_mut(cell) }.alive = old;
             }
-            self.effort.visited += 1;
-            self.effort.blocks += 2 * saved.len();
+            self.operations.visited += 1;
+            self.operations.blocks += 2 * saved.len();
         }
         Ok(())
     }
@@ -148,7 +148,8 @@ impl Sweep<'_> {
                 visit(depth, node.site, weight * alive)?;
             }
             if self.tip != Tip::Stop {
-                let around = self.around.of(slots[i] as usize, self.ball, self.masks, self.effort);
+                let around =
+                    self.around.of(slots[i] as usize, self.ball, self.masks, self.operations);
                 beside += weight * overlap(zero, cells, around) as u128;
                 open += *onward.get(i).unwrap_or(&0) as u128 * alive;
                 blocks += around.cells.len();
@@ -156,8 +157,8 @@ impl Sweep<'_> {
         }
         self.sums[depth] += pairs;
         self.sums[depth + 1] += if self.tip == Tip::Close { beside } else { open - beside };
-        self.effort.visited += nodes.len();
-        self.effort.blocks += blocks;
+        self.operations.visited += nodes.len();
+        self.operations.blocks += blocks;
         Ok(())
     }
 }

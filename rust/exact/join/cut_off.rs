@@ -61,7 +61,7 @@ impl CutOff {
         end: Site,
         steps: usize,
         [own, other]: [&Ball; 2],
-        effort: &mut usize,
+        operations: &mut usize,
     ) -> bool {
         let memory = &mut self.memory[own.slot(end)];
         if memory
@@ -76,7 +76,7 @@ impl CutOff {
         }
         let wait = 8 * memory.last_wait + 7;
         let flood = self.flood(path, end, steps + other.radius(), other);
-        *effort += self.flooded.len();
+        *operations += self.flooded.len();
         self.flooded.drain(..).for_each(|site| self.best[site as usize] = 0);
         let memory = &mut self.memory[own.slot(end)];
         match flood {

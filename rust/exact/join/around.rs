@@ -3,10 +3,10 @@
 //! A half that avoids the site appears once for every neighbour of it that the half visits (or, for
 //! polygons, ends on). That does not depend on the left half, so it is worked out once per site.
 
-use super::Effort;
 use super::ball::Ball;
 use super::bits::Block;
 use super::masks::{Masks, Set, Sparse};
+use super::settings::Operations;
 
 /// Up to this many blocks are quicker to copy than to pack into layers.
 const FEW_BLOCKS: usize = 4;
@@ -39,11 +39,17 @@ impl Around {
     }
 
     #[inline(always)]
-    pub fn of(&mut self, slot: usize, ball: &Ball, masks: &Masks, effort: &mut Effort) -> Set<'_> {
+    pub fn of(
+        &mut self,
+        slot: usize,
+        ball: &Ball,
+        masks: &Masks,
+        operations: &mut Operations,
+    ) -> Set<'_> {
         if self.ranges[slot] == UNBUILT {
             let row = ball.neighbours(slot);
             let blocks = masks.size_beside(row);
-            effort.visited += 1 + blocks / 4;
+            operations.visited += 1 + blocks / 4;
             self.ranges[slot] = if blocks == 0 {
                 [0, 0]
             } else {

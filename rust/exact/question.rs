@@ -1,0 +1,65 @@
+//! What is to be counted, and the tally that answers it.
+
+use crate::graph::{Graph, Site};
+use crate::{Error, Result};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Quantity {
+    /// Walks around each bond, in both directions.
+    Walks,
+    /// Walks that cross each bond from its first site to its second, by start site.
+    WalksPerSite,
+    /// Polygons through each bond, filed under their perimeter less one.
+    Polygons,
+}
+
+#[derive(Clone, Copy)]
+pub struct Question<'a> {
+    pub graph: &'a Graph,
+    pub steps: usize,
+    pub quantity: Quantity,
+    /// For `WalksPerSite`, the sites whose rows are wanted; all of them if `None`.
+    pub starts: Option<&'a [bool]>,
+}
+
+/// Counts for lengths 0..=steps, the entry for length 0 being left at zero.
+pub type Rows = BTreeMap<Site, Vec<u128>>;
+
+/// Counts by length, under a start site or under `ALL_SITES`.
+pub struct Tally<'s> {
+    steps: usize,
+    starts: Option<&'s [bool]>,
+    rows: FxHashMap<Site, Vec<u128>>,
+}
+
+pub const ALL_SITES: Site = Site::MAX;
+
+impl<'s> Tally<'s> {
+    pub fn new(steps: usize, starts: Option<&'s [bool]>) -> Self {
+        let rows = FxHashMap::default();
+        Self { steps, starts, rows }
+    }
+
+    pub fn add(&mut self, start: Site, length: usize, counts: &[u128]) -> Result<()> {
+        let wanted = self.starts.and_then(|starts| starts.get(start as usize));
+        if wanted == Some(&false) {
+            return Ok(());
+        }
+        let row = self.rows.entry(start);
+        let row = row.or_insert_with(|| vec![0; self.steps + 1]);
+        for (total, &count) in row[length..].iter_mut().zip(counts) {
+            *total = total.checked_add(count).ok_or(Error::Overflow)?;
+        }
+        Ok(())
+    }
+
+    pub fn sum(steps: usize, tallies: impl Iterator<Item = Self>) -> Result<Rows> {
+        let mut sum = Tally::new(steps, None);
+        for (start, row) in tallies.flat_map(|tally| tally.rows) {
+            sum.add(start, 0, &row)?;
+        }
+        Ok(sum.rows.into_iter().collect())
+    }
+}

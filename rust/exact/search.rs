@@ -1,0 +1,126 @@
+//! Plain depth-first search: the reference, and the fastest method for short walks.
+
+use super::engine::{Division, Engine};
+use super::question::{ALL_SITES, Quantity, Question, Rows, Tally};
+use super::share::{Part, Share};
+use super::survey::Survey;
+use crate::Result;
+use crate::graph::{Bond, Site};
+use crate::path::Path;
+use crate::workers::{Stop, Workers};
+
+pub struct Search;
+
+impl Engine for Search {
+    fn supports(&self, quantity: Quantity) -> bool {
+        quantity != Quantity::Polygons
+    }
+
+    fn division(&self) -> Division {
+        Division::FirstBond
+    }
+
+    fn costs(&self, survey: &Survey) -> Result<Vec<f64>> {
+        // By start site, a bond is taken in one direction only.
+        let factor = if survey.question.quantity == Quantity::WalksPerSite { 0.5 } else { 1.0 };
+        Ok(survey.visiting.iter().map(|cost| factor * cost).collect())
+    }
+
+    fn count(&self, question: Question, share: Share, workers: &Workers) -> Result<Rows> {
+        let Question { graph, steps, quantity, starts } = question;
+        let bonds = share.own_bonds(question)?;
+        let states = workers.share(
+            bonds.len(),
+            || (Path::new(graph), vec![0; steps], Tally::new(steps, starts)),
+            |(path, counts, tally), item| {
+                let [x, y] = bonds[item];
+                let firsts: &[_] = match quantity {
+                    Quantity::WalksPerSite => &[([x, y], x)],
+                    _ => &[([x, y], ALL_SITES), ([y, x], ALL_SITES)],
+                };
+                firsts.iter().try_for_each(|&(first, row)| {
+                    search_part(path, first, share.part, counts, &workers.stop)?;
+                    tally.add(row, 1, counts)
+                })
+            },
+        )?;
+        Tally::sum(steps, states.into_iter().map(|(_, _, tally)| tally))
+    }
+}
+
+/// Sets `counts[k]` to this part's walks of k + 1 steps that begin with `first`.
+fn search_part(
+    path: &mut Path,
+    first: Bond,
+    part: Part,
+    counts: &mut [u128],
+    stop: &Stop,
+) -> Result<()> {
+    let (taken, stems) = match part.of {
+        1 => (counts.len(), Vec::new()),
+        _ => part.stems(path.graph, first, counts.len().saturating_sub(1)),
+    };
+    counts.fill(0);
+    let (within, beyond) = counts.split_at_mut(taken);
+    let mut search_on = |stem: &[Site], counts: &mut [u128]| {
+        let Some((itself, longer)) = counts.split_first_mut() else {
+            return Ok(());
+        };
+        *itself += 1;
+        path.replace(stem);
+        search(path, stem[stem.len() - 1], longer, stop)
+    };
+    if part.index == 0 {
+        search_on(&first, within)?;
+    }
+    stems.iter().try_for_each(|stem| search_on(stem, beyond))
+}
+
+/// Adds to `counts[k]` the ways to go on for k + 1 steps from `end`, the last site of `path`.
+///
+/// The last step is counted without being made.
+pub fn search(path: &mut Path, end: Site, counts: &mut [u128], stop: &Stop) -> Result<()> {
+    let row = path.graph.neighbours(end);
+    match counts {
+        [] => {}
+        [last] => *last += path.exits(end) as u128,
+        [first, last] => {
+            let (ones, twos) = last_two_steps(path, row);
+            *first += ones as u128;
+            *last += twos as u128;
+        }
+        [first, second, last] => {
+            let mut sums = [0; 3];
+            for &next in row {
+                if path.is_vacant(next) {
+                    path.push(next);
+                    let (ones, twos) = last_two_steps(path, path.graph.neighbours(next));
+                    path.pop();
+                    sums = [sums[0] + 1, sums[1] + ones, sums[2] + twos];
+                }
+            }
+            stop.check()?;
+            *first += sums[0] as u128;
+            *second += sums[1] as u128;
+            *last += sums[2] as u128;
+        }
+        [first, rest @ ..] => {
+            for &next in row {
+                if path.is_vacant(next) {
+                    *first += 1;
+                    stop.check()?;
+                    path.push(next);
+                    search(path, next, rest, stop)?;
+                    path.pop();
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+#[inline(always)]
+fn last_two_steps(path: &Path, row: &[Site]) -> (usize, usize) {
+    let vacant = row.iter().filter(|&&next| path.is_vacant(next));
+    vacant.fold((0, 0), |(ones, twos), &next| (ones + 1, twos + path.exits(next)))
+}

@@ -1,0 +1,64 @@
+//! The piece of a count that one unit of work does. Checkpoints store it, so it must never change.
+
+use super::question::{Quantity, Question};
+use crate::graph::{Bond, Graph, Site};
+use crate::{Error, Result};
+
+#[derive(Clone, Copy)]
+pub struct Share<'a> {
+    /// The bonds of all chunks together.
+    pub bonds: &'a [Bond],
+    pub chunk: Part,
+    /// Of the walks around each bond, for bonds too heavy to do at one go.
+    pub part: Part,
+}
+
+impl<'a> Share<'a> {
+    pub fn whole(bonds: &'a [Bond]) -> Self {
+        Self { bonds, chunk: Part::WHOLE, part: Part::WHOLE }
+    }
+
+    pub fn own_bonds(self, question: Question) -> Result<Vec<Bond>> {
+        let Part { index, of } = self.chunk;
+        if index >= of || self.part.index >= self.part.of {
+            return Err(Error::Invalid("there is no such part"));
+        }
+        let start = |i: usize| i * (self.bonds.len() / of) + i.min(self.bonds.len() % of);
+        let own: Vec<_> = match question.quantity {
+            // Neighbouring bonds touch fewer sites, which keeps the rows few.
+            Quantity::WalksPerSite => self.bonds[start(index)..start(index + 1)].to_vec(),
+            // Striding spreads the bonds of a hub over all chunks.
+            _ => self.bonds.iter().copied().skip(index).step_by(of).collect(),
+        };
+        question.graph.require_bonds(&own)?;
+        Ok(own)
+    }
+}
+
+/// One of `of` disjoint parts.
+#[derive(Clone, Copy, Debug)]
+pub struct Part {
+    pub index: usize,
+    pub of: usize,
+}
+
+impl Part {
+    pub const WHOLE: Self = Self { index: 0, of: 1 };
+
+    /// Lengthens `stem` in every way until there are enough stems to share out. Returns the steps
+    /// added and this part's stems.
+    pub fn stems(self, graph: &Graph, stem: Bond, most_steps: usize) -> (usize, Vec<Vec<Site>>) {
+        let (mut steps, mut stems) = (0, vec![stem.to_vec()]);
+        while steps < most_steps && (1..self.of).contains(&stems.len()) {
+            let mut longer = Vec::new();
+            for stem in &stems {
+                let onward = graph.neighbours(stem[stem.len() - 1]).iter();
+                let vacant = onward.filter(|next| !stem.contains(next));
+                longer.extend(vacant.map(|&next| [stem, &[next][..]].concat()));
+            }
+            (steps, stems) = (steps + 1, longer);
+        }
+        let own = stems.into_iter().skip(self.index).step_by(self.of);
+        (steps, own.collect())
+    }
+}

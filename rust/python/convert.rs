@@ -1,0 +1,56 @@
+//! The types that cross between Python and Rust.
+
+use crate::Error;
+use crate::graph::{Bond, Graph};
+use crate::random::Key;
+use crate::workers::Workers;
+use numpy::PyReadonlyArray2;
+use pyo3::exceptions::{PyInterruptedError, PyOverflowError, PyValueError};
+use pyo3::prelude::*;
+
+pub type Bonds<'py> = PyReadonlyArray2<'py, i64>;
+
+impl From<Error> for PyErr {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Stopped => PyInterruptedError::new_err("the workers were stopped"),
+            Error::Overflow => PyOverflowError::new_err("a total does not fit in 128 bits"),
+            Error::Invalid(cause) => PyValueError::new_err(cause),
+        }
+    }
+}
+
+pub fn owned_bonds(array: &Bonds) -> PyResult<Vec<Bond>> {
+    let site = |index: i64| u32::try_from(index).unwrap_or(u32::MAX);
+    match array.as_array().ncols() {
+        2 => Ok(array.as_slice()?.as_chunks().0.iter().map(|pair| pair.map(site)).collect()),
+        _ => Err(Error::Invalid("bonds must have two columns").into()),
+    }
+}
+
+pub fn key((seed, network): (u64, u64)) -> Key {
+    Key { seed, network }
+}
+
+#[pyclass(frozen, name = "Graph", module = "sawnet._core")]
+pub struct PyGraph(pub Graph);
+
+#[pyclass(frozen, name = "Workers", module = "sawnet._core")]
+pub struct PyWorkers(pub Workers);
+
+#[pymethods]
+impl PyWorkers {
+    #[new]
+    fn new(threads: usize) -> PyResult<Self> {
+        Ok(Self(Workers::new(threads)?))
+    }
+
+    fn stop(&self) {
+        self.0.stop.raise();
+    }
+
+    fn graph(&self, py: Python, n_sites: usize, bonds: Bonds) -> PyResult<PyGraph> {
+        let bonds = owned_bonds(&bonds)?;
+        Ok(PyGraph(py.detach(|| self.0.run(|| Graph::new(n_sites, &bonds)))?))
+    }
+}

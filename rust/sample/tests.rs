@@ -1,0 +1,43 @@
+use super::{Sampler, Space};
+use crate::Result;
+use crate::graph::{Graph, Site};
+use crate::random::Key;
+use crate::testing::{column_sums, naive, random_bonds};
+use crate::workers::Workers;
+
+#[test]
+fn sampled_counts_are_unbiased_with_dead_ends() -> Result<()> {
+    let (n_sites, steps, tours) = (30, 12, 50);
+    let graph = Graph::new(n_sites, &random_bonds(n_sites, 42, 3))?;
+    let exact = column_sums(&naive(&graph, steps).0);
+    // Many short batches, in which thresholds learnt on the way would show any bias most.
+    let batches: Vec<_> = (0..8000).map(|number| (number, tours)).collect();
+    let sampler = Sampler::new(&graph, &[], None)?;
+    let sums = sampler.run(steps, Key::default(), &batches, &Workers::new(2)?)?;
+    for n in 1..=steps {
+        let unit = n_sites as f64 / (tours as f64 * exact[n] as f64);
+        let excess = || sums.iter().map(|s| s[n].count * s[n].log_scale.exp() * unit - 1.0);
+        let error = excess().map(|x| x * x).sum::<f64>().sqrt() / 8000.0;
+        let mean = excess().sum::<f64>() / 8000.0;
+        assert!(mean.abs() < 3.5 * error && error < 0.004, "n = {n}: {mean} ± {error}");
+    }
+    Ok(())
+}
+
+#[test]
+fn nearest_image_on_a_skew_cell_matches_brute_force() -> Result<()> {
+    let (a, b) = ([1.0, 0.0], [0.5, 0.75f64.sqrt()]);
+    let point = |i: f64, j: f64| [i * a[0] + j * b[0], i * a[1] + j * b[1]];
+    // Lattice points, since they tie between images.
+    let points: Vec<_> =
+        (0..144).map(|k| point((k / 12) as f64 / 12.0, (k % 12) as f64 / 12.0)).collect();
+    let space = Space::new(2, points.concat(), [a, b, point(1.0, -1.0)].concat())?;
+    for (from, to) in (0..144).flat_map(|from| (0..144).map(move |to| (from, to))) {
+        let images = (-2..=2).flat_map(|i| (-2..=2).map(move |j| point(i as f64, j as f64)));
+        let gap = |shift: [f64; 2], k: usize| points[to][k] + shift[k] - points[from][k];
+        let nearest = images.map(|s| gap(s, 0).hypot(gap(s, 1))).fold(f64::INFINITY, f64::min);
+        let found = space.squared_distance(from as Site, to as Site, &mut [0.0; 2]);
+        assert!((found - nearest * nearest).abs() < 1e-12);
+    }
+    Ok(())
+}

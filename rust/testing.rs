@@ -1,0 +1,54 @@
+//! Seeded random graphs, and the naive references that every fast path is held to.
+
+use crate::graph::{Bond, Graph, Site};
+use crate::random::{Key, Purpose, Stream};
+use proptest::prelude::ProptestConfig;
+use proptest::test_runner::RngSeed;
+
+pub fn stream(seed: u64) -> Stream {
+    Stream::new(Key { seed, network: 0 }, Purpose::Bonds, 0)
+}
+
+pub fn random_bonds(n_sites: usize, n_bonds: usize, seed: u64) -> Vec<Bond> {
+    let all: Vec<Bond> = (0..n_sites as Site).flat_map(|a| (0..a).map(move |b| [a, b])).collect();
+    stream(seed).distinct(n_bonds, all.len()).iter().map(|&i| all[i]).collect()
+}
+
+/// Calls `visit` on every walk that continues `walk`, itself included.
+fn each_walk(graph: &Graph, walk: &mut Vec<Site>, steps: usize, visit: &mut impl FnMut(&[Site])) {
+    visit(walk);
+    for &next in graph.neighbours(walk[walk.len() - 1]) {
+        if walk.len() <= steps && !walk.contains(&next) {
+            walk.push(next);
+            each_walk(graph, walk, steps, visit);
+            walk.pop();
+        }
+    }
+}
+
+/// Walks of one step or more from each site, and closing walks from all sites.
+pub fn naive(graph: &Graph, steps: usize) -> (Vec<Vec<u128>>, Vec<u128>) {
+    let mut walks = vec![vec![0; steps + 1]; graph.n_sites()];
+    let mut closing = vec![0; steps + 1];
+    for (start, row) in walks.iter_mut().enumerate() {
+        each_walk(graph, &mut vec![start as Site], steps, &mut |walk| {
+            let n = walk.len() - 1;
+            row[n] += (n > 0) as u128;
+            closing[n] += (n > 1 && graph.find_arc(walk[0], walk[n]).is_some()) as u128;
+        });
+    }
+    (walks, closing)
+}
+
+pub fn column_sums(rows: &[Vec<u128>]) -> Vec<u128> {
+    (0..rows[0].len()).map(|n| rows.iter().map(|row| row[n]).sum()).collect()
+}
+
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}
