@@ -1,5 +1,15 @@
 """A graph, its geometry, and conversion from other libraries."""
 
+from .lookup import find_sites
 from .network import MAX_BONDS, MAX_SITES, Network, check_limits, coordinates, plural, simplify
 
-__all__ = ["MAX_BONDS", "MAX_SITES", "Network", "check_limits", "coordinates", "plural", "simplify"]
+__all__ = [
+    "MAX_BONDS",
+    "MAX_SITES",
+    "Network",
+    "check_limits",
+    "coordinates",
+    "find_sites",
+    "plural",
+    "simplify",
+]

@@ -52,14 +52,16 @@ def _from_networkx(graph: Any) -> Network:
 
 
 def _from_igraph(graph: Any) -> Network:
-    names = graph.vs["name"] if "name" in graph.vs.attributes() else None
-    return simplify(
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else ()
+    network = simplify(
         graph.vcount(),
         graph.get_edgelist(),
         labels=names if names and len(set(names)) == len(names) else None,
         directed=graph.is_directed(),
         weighted=graph.is_weighted(),
     )
+    network._names = names
+    return network
 
 
 def _from_rustworkx(graph: Any) -> Network:

@@ -25,8 +25,13 @@ class Network:
         periods: The translations that map the periodic box onto itself, one per row, or None.
         rewired: For each bond, whether rewiring moved or added it, or None.
         notes: What was set aside when the network was read or converted.
+        read_as: What a file or a table was understood to be: its format, the columns of sites,
+            and the first bond. None for other networks.
         seed: The seed that `rewire` used, or None.
     """
+
+    read_as: str | None = None
+    _names: Sequence[Hashable] = ()  # the sites' names, where repeats kept them from being labels
 
     def __init__(
         self,
