@@ -21,6 +21,10 @@ pub enum Error {
     Stopped,
     /// A total does not fit in 128 bits.
     Overflow,
+    /// The count needs more time than it was allowed.
+    OutOfTime,
+    /// The count needs more memory than it was allowed, or than the system would give.
+    OutOfMemory,
     Invalid(&'static str),
 }
 

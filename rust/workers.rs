@@ -4,7 +4,7 @@
 
 use crate::{Error, Result};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 /// Searches recurse once per step, and walks may have 10⁴ steps.
 const STACK_BYTES: usize = 16 << 20;
@@ -26,9 +26,24 @@ impl Stop {
     }
 }
 
+/// How far a count that is one long unit has come, from 0 to 1.
+#[derive(Default)]
+pub struct Progress(AtomicU64);
+
+impl Progress {
+    pub fn set(&self, fraction: f64) {
+        self.0.store(fraction.to_bits(), Relaxed);
+    }
+
+    pub fn get(&self) -> f64 {
+        f64::from_bits(self.0.load(Relaxed))
+    }
+}
+
 pub struct Workers {
     pool: rayon::ThreadPool,
     pub stop: Stop,
+    pub progress: Progress,
 }
 
 impl Workers {
@@ -38,10 +53,11 @@ impl Workers {
         Ok(Self {
             pool: pool.map_err(|_| Error::Invalid("the system refused to start the threads"))?,
             stop: Stop::default(),
+            progress: Progress::default(),
         })
     }
 
-    /// Runs serial work inside the pool, so that it counts against the number of threads.
+    /// Runs work inside the pool, so that it counts against the number of threads.
     pub fn run<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         self.pool.install(|| self.stop.check().and_then(|()| work()))
     }

@@ -12,11 +12,10 @@ mod tests;
 use crate::workers::{Stop, Workers};
 use crate::{Error, Result};
 pub use engine::Division;
-use engine::Engine;
+use engine::{Engine, Enquiry};
 use join::{Shrink, Tuning};
-pub use question::{Quantity, Question, Rows};
+pub use question::{Allowance, Quantity, Question, Rows};
 pub use share::{Part, Share};
-use survey::Survey;
 
 /// Checkpoints store these names. Of equal costs, the first wins.
 const ENGINES: &[(&str, &dyn Engine)] = &[
@@ -28,9 +27,9 @@ const ENGINES: &[(&str, &dyn Engine)] = &[
 
 /// The name, division and costs of each engine that can answer.
 pub fn quotes(question: Question, stop: &Stop) -> Result<Vec<(&'static str, Division, Vec<f64>)>> {
-    let survey = Survey::new(question, stop)?;
+    let enquiry = Enquiry::new(question, stop);
     let able = ENGINES.iter().filter(|(_, engine)| engine.supports(question.quantity));
-    able.map(|&(name, engine)| Ok((name, engine.division(), engine.costs(&survey)?))).collect()
+    able.map(|&(name, engine)| Ok((name, engine.division(), engine.costs(&enquiry)?))).collect()
 }
 
 pub fn count(name: &str, question: Question, share: Share, workers: &Workers) -> Result<Rows> {

@@ -2,6 +2,7 @@
 
 use crate::graph::{Graph, Site};
 use crate::{Error, Result};
+use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -11,6 +12,8 @@ pub enum Quantity {
     Walks,
     /// Walks that cross each bond from its first site to its second, by start site.
     WalksPerSite,
+    /// Walks from any of the starts to any of the ends.
+    WalksBetween,
     /// Polygons through each bond, filed under their perimeter less one.
     Polygons,
 }
@@ -20,12 +23,33 @@ pub struct Question<'a> {
     pub graph: &'a Graph,
     pub steps: usize,
     pub quantity: Quantity,
-    /// For `WalksPerSite`, the sites whose rows are wanted; all of them if `None`.
+    /// For `WalksPerSite` and `WalksBetween`, where walks may start; anywhere if `None`.
     pub starts: Option<&'a [bool]>,
+    /// For `WalksBetween`, where they may end.
+    pub ends: Option<&'a [bool]>,
+    pub allowance: Allowance,
+}
+
+impl<'a> Question<'a> {
+    pub fn new(graph: &'a Graph, steps: usize, quantity: Quantity) -> Self {
+        Self { graph, steps, quantity, starts: None, ends: None, allowance: Allowance::ANY }
+    }
+}
+
+/// What an answer is worth. An engine that takes the graph whole gives up beyond it.
+#[derive(Clone, Copy)]
+pub struct Allowance {
+    /// Of one core, by the count of operations.
+    pub nanoseconds: f64,
+    pub bytes: usize,
+}
+
+impl Allowance {
+    pub const ANY: Self = Self { nanoseconds: f64::INFINITY, bytes: usize::MAX };
 }
 
 /// Counts for lengths 0..=steps, the entry for length 0 being left at zero.
-pub type Rows = BTreeMap<Site, Vec<u128>>;
+pub type Rows = BTreeMap<Site, Vec<BigUint>>;
 
 /// Counts by length, under a start site or under `ALL_SITES`.
 pub struct Tally<'s> {
@@ -60,6 +84,7 @@ impl<'s> Tally<'s> {
         for (start, row) in tallies.flat_map(|tally| tally.rows) {
             sum.add(start, 0, &row)?;
         }
-        Ok(sum.rows.into_iter().collect())
+        let widened = |row: Vec<u128>| row.into_iter().map(BigUint::from).collect();
+        Ok(sum.rows.into_iter().map(|(start, row)| (start, widened(row))).collect())
     }
 }

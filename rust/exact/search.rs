@@ -1,9 +1,8 @@
 //! Plain depth-first search: the reference, and the fastest method for short walks.
 
-use super::engine::{Division, Engine};
+use super::engine::{Division, Engine, Enquiry};
 use super::question::{ALL_SITES, Quantity, Question, Rows, Tally};
 use super::share::{Part, Share};
-use super::survey::Survey;
 use crate::Result;
 use crate::graph::{Bond, Site};
 use crate::path::Path;
@@ -13,21 +12,22 @@ pub struct Search;
 
 impl Engine for Search {
     fn supports(&self, quantity: Quantity) -> bool {
-        quantity != Quantity::Polygons
+        matches!(quantity, Quantity::Walks | Quantity::WalksPerSite)
     }
 
     fn division(&self) -> Division {
         Division::FirstBond
     }
 
-    fn costs(&self, survey: &Survey) -> Result<Vec<f64>> {
+    fn costs(&self, enquiry: &Enquiry) -> Result<Vec<f64>> {
+        let survey = enquiry.survey()?;
         // By start site, a bond is taken in one direction only.
         let factor = if survey.question.quantity == Quantity::WalksPerSite { 0.5 } else { 1.0 };
         Ok(survey.visiting.iter().map(|cost| factor * cost).collect())
     }
 
     fn count(&self, question: Question, share: Share, workers: &Workers) -> Result<Rows> {
-        let Question { graph, steps, quantity, starts } = question;
+        let Question { graph, steps, quantity, starts, .. } = question;
         let bonds = share.own_bonds(question)?;
         let states = workers.share(
             bonds.len(),

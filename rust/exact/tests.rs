@@ -14,7 +14,7 @@ use crate::{Error, Result};
 use proptest::prelude::*;
 
 fn walks(graph: &Graph, steps: usize) -> Question<'_> {
-    Question { graph, steps, quantity: Quantity::Walks, starts: None }
+    Question::new(graph, steps, Quantity::Walks)
 }
 
 /// Checks the table's engines and one join more, with the work cut in chunks and parts.
@@ -34,7 +34,8 @@ fn check_against_naive(n_sites: usize, bonds: &[Bond], steps: usize, join: Tunin
             let units: Vec<_> = (0..chunks * of).map(unit).collect();
             move |site: Site| {
                 let mut rows = vec![vec![0; steps + 1]];
-                rows.extend(units.iter().filter_map(|unit| unit.get(&site).cloned()));
+                let found = units.iter().filter_map(|unit| unit.get(&site));
+                rows.extend(found.map(|row| row.iter().map(|n| n.try_into().unwrap()).collect()));
                 column_sums(&rows)
             }
         };

@@ -5,7 +5,9 @@ use crate::graph::{Bond, Graph};
 use crate::random::Key;
 use crate::workers::Workers;
 use numpy::PyReadonlyArray2;
-use pyo3::exceptions::{PyInterruptedError, PyOverflowError, PyValueError};
+use pyo3::exceptions::{
+    PyInterruptedError, PyMemoryError, PyOverflowError, PyTimeoutError, PyValueError,
+};
 use pyo3::prelude::*;
 
 pub type Bonds<'py> = PyReadonlyArray2<'py, i64>;
@@ -15,6 +17,8 @@ impl From<Error> for PyErr {
         match error {
             Error::Stopped => PyInterruptedError::new_err("the workers were stopped"),
             Error::Overflow => PyOverflowError::new_err("a total does not fit in 128 bits"),
+            Error::OutOfTime => PyTimeoutError::new_err("the count outran its allowance"),
+            Error::OutOfMemory => PyMemoryError::new_err("the count outgrew its memory"),
             Error::Invalid(cause) => PyValueError::new_err(cause),
         }
     }
@@ -47,6 +51,10 @@ impl PyWorkers {
 
     fn stop(&self) {
         self.0.stop.raise();
+    }
+
+    fn progress(&self) -> f64 {
+        self.0.progress.get()
     }
 
     fn graph(&self, py: Python, n_sites: usize, bonds: Bonds) -> PyResult<PyGraph> {

@@ -23,11 +23,12 @@ fn quotes(
     steps: usize,
     #[pyo3(from_py_with = quantity_from)] quantity: Quantity,
 ) -> PyResult<Vec<(&'static str, &'static str, Vec<f64>)>> {
-    let question = Question { graph: &graph.0, steps, quantity, starts: None };
+    let question = Question::new(&graph.0, steps, quantity);
     let quotes = py.detach(|| workers.0.run(|| exact::quotes(question, &workers.0.stop)))?;
     let named = |division| match division {
         Division::FirstBond => "first bond",
         Division::MiddleBond => "middle bond",
+        Division::Stars => "stars",
         Division::Whole => "whole",
     };
     Ok(quotes.into_iter().map(|(name, division, costs)| (name, named(division), costs)).collect())
@@ -50,7 +51,8 @@ fn count(
     let [chunk, part] = [chunk, part].map(|(index, of)| Part { index, of });
     let starts = starts.map(|starts| starts.as_array().to_vec());
     let (py, bonds) = (bonds.py(), &owned_bonds(&bonds)?);
-    let question = Question { graph: &graph.0, steps, quantity, starts: starts.as_deref() };
+    let question =
+        Question { starts: starts.as_deref(), ..Question::new(&graph.0, steps, quantity) };
     Ok(py.detach(|| exact::count(engine, question, Share { bonds, chunk, part }, &workers.0))?)
 }
 

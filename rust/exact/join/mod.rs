@@ -21,25 +21,25 @@ mod settings;
 mod split;
 mod tree;
 
-use super::engine::{Division, Engine};
+use super::engine::{Division, Engine, Enquiry};
 use super::question::{Quantity, Question, Rows, Tally};
 use super::share::Share;
-use super::survey::Survey;
 use crate::Result;
 use crate::workers::Workers;
 use counter::Counter;
 pub use settings::{Shrink, Tuning};
 
 impl Engine for Tuning {
-    fn supports(&self, _: Quantity) -> bool {
-        true
+    fn supports(&self, quantity: Quantity) -> bool {
+        quantity != Quantity::WalksBetween
     }
 
     fn division(&self) -> Division {
         Division::MiddleBond
     }
 
-    fn costs(&self, survey: &Survey) -> Result<Vec<f64>> {
+    fn costs(&self, enquiry: &Enquiry) -> Result<Vec<f64>> {
+        let survey = enquiry.survey()?;
         // Counting by start site must make the last step.
         let factor = if survey.question.quantity == Quantity::WalksPerSite { 2.0 } else { 1.0 };
         let costs = cost::Trials::new(survey).costs(self.shrink)?;

@@ -26,7 +26,7 @@ impl Split {
                     add(short, long, 1);
                 }
                 Quantity::Polygons if length == 1 => {}
-                Quantity::Polygons | Quantity::WalksPerSite => add(short, long, 1),
+                _ => add(short, long, 1),
             }
         }
         splits
