@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 RUST := Cargo.toml Cargo.lock $(shell find rust -name '*.rs')
 
-.PHONY: run install test lint bench
+.PHONY: run install test verify lint bench
 
 run: install
 	$(BIN)/sawnet count --lattice square --p 0.05
@@ -12,13 +12,17 @@ install: .venv/built
 
 test: .venv/built .venv/extra-test
 	cargo test --locked
-	$(BIN)/pytest
+	$(BIN)/pytest -n 2 -m "not slow"
+
+verify: .venv/built .venv/extra-test
+	$(BIN)/pytest -m slow
 
 lint: .venv/built .venv/extra-test .venv/extra-lint
 	cargo fmt --check
 	PYO3_PYTHON=$(abspath $(BIN)/python) cargo clippy --locked --all-targets --all-features -- -D warnings
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest sawnet._core
 

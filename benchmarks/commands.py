@@ -6,17 +6,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from timing import in_new_process, report, require_equal, sawnet_command
-
-# Paths of up to this many steps, from the International Competition on Graph Counting Algorithms
-# 2023 (Inoue et al.), as answered by the winning solver, TLDC (Kiesel and Hecher).
-ICGCA = {
-    "002": (10, 7371648),
-    "013": (13, 1968653409),
-    "014": (18, 3962445669796),
-    "016": (7, 568309451),
-    "021": (61, 8081148),
-}
+from timing import in_new_process, report, sawnet_command
 
 
 def everyday() -> None:
@@ -47,36 +37,6 @@ def everyday() -> None:
     for p in (0.05, 1):
         usage = in_new_process("-c", f"import sawnet; sawnet.rewire('square', {p}, size=1000)")
         report(f"rewire 10⁶ sites, p = {p}, with start-up", f"{usage.seconds:.1f} s")
-
-
-def loading() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        for kind, line in (("numbered", "%d %d"), ("named", "site%d,site%d")):
-            for n_bonds in (10**6, 10**7):
-                path = Path(folder, f"{kind}.txt")
-                pairs = np.random.default_rng(1).integers(n_bonds // 4, size=(n_bonds, 2))
-                np.savetxt(path, pairs, fmt=line)
-                usage = in_new_process(
-                    "-c", "import sys, sawnet; sawnet.read_network(sys.argv[1])", path
-                )
-                figures = f"{usage.seconds:.1f} s, {usage.megabytes:.0f} MB"
-                report(f"{n_bonds:,} edges, {kind} sites", figures)
-
-
-def real_graphs(folder: Path | None) -> None:
-    if folder is None:
-        print("skipped: give --networks, as docs/performance.md describes")
-        return
-    jobs = [("USpowerGrid.net", 15, 10, None), ("CA-GrQc.txt", 7, None, None)]
-    contest = [(f"icgca-{key}.col", steps, 120, paths) for key, (steps, paths) in ICGCA.items()]
-    for name, steps, target, paths in (*jobs, *contest):
-        usage = sawnet_command(f"count --format json --steps {steps} --graph", folder / name)
-        totals = [int(total) for total in json.loads(usage.output)["totals"][0]]
-        if paths:
-            require_equal(sum(totals[1:]), 2 * paths)
-        figures = f"{usage.seconds:.1f} s, total_{steps} = {totals[steps]}"
-        met = target is None or usage.seconds <= target
-        report(f"{name}, n = {steps}", figures, f"{target} s" if target else "", met)
 
 
 def reproduce() -> None:

@@ -14,7 +14,7 @@ import long_runs
 import peers
 
 from sawnet import __version__
-from sawnet._run.runner import usable_cores
+from sawnet._machine import usable_cores
 
 
 def main() -> None:
@@ -24,8 +24,6 @@ def main() -> None:
         "peers": peers.compare,
         "scaling": kernel.scaling,
         "commands": commands.everyday,
-        "files": commands.loading,
-        "graphs": lambda: commands.real_graphs(folder),
         "long-runs": long_runs.overheads,
         "reproduce": commands.reproduce,
         "headline": commands.headline,

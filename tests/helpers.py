@@ -3,12 +3,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import jsonschema
 import numpy as np
 
 ROOT = Path(__file__).parent.parent
 COMMAND = [sys.executable, "-m", "sawnet"]
 # Published series, each with its source and credit.
 SERIES = json.loads((ROOT / "tests/series.json").read_text())
+SCHEMA = json.loads((ROOT / "python/sawnet/schema.json").read_text())
 
 
 def published(kind, lattice):
@@ -30,6 +32,12 @@ def cli_json(words, *more, **options):
 
     output = cli(words, *more, "--format", "json", **options).stdout
     return json.loads(output, parse_constant=refuse)
+
+
+def assert_matches_schema(result):
+    data = json.loads(result.to_json())
+    jsonschema.validate(data, SCHEMA)
+    assert set(data) <= {*SCHEMA["properties"], *SCHEMA["$defs"][data["kind"]]["properties"]}
 
 
 def naive_per_site(network, steps):

@@ -3,13 +3,16 @@
 import json
 import shutil
 
+import jsonschema
 import pytest
-from helpers import ROOT
+from helpers import ROOT, SCHEMA, assert_matches_schema
 
 import sawnet
+from sawnet._load import KINDS
 from sawnet._run import runner, units
 
 STORED = ROOT / "tests/stored"
+SAMPLES = sorted(path for path in STORED.glob("*.json") if "checkpoints" not in path.name)
 SMALL = {"size": 12, "steps": 6, "networks": 2, "bonds": 20, "walks": 400}
 GRAPH = [(i, (i + step) % 14) for i in range(14) for step in (1, 4)]
 CALLS = {
@@ -25,12 +28,48 @@ CALLS = {
 }
 
 
-@pytest.mark.parametrize("kind", ["count", "theory", "per-site", "sweep"])
-def test_results_of_format_1_open_whole(kind):
-    path = STORED / f"{kind}-1.json"
-    loaded = sawnet.load(path)
-    assert json.loads(loaded.to_json()) == json.loads(path.read_text())
-    assert len(loaded.to_pandas()) > 1 and str(loaded)
+def holds_all_of(new, old):
+    """Every old value is kept exactly, and keys may have been added."""
+    if isinstance(old, dict):
+        return all(key in new and holds_all_of(new[key], value) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds_all_of, new, old))
+    return type(new) is type(old) and new == old
+
+
+@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
+def test_stored_results_open_whole(path):
+    loaded, stored = sawnet.load(path), json.loads(path.read_text())
+    assert holds_all_of(json.loads(loaded.to_json()), stored)
+    assert len(loaded.to_pandas()) > 0 and str(loaded)
+    assert getattr(sawnet, type(loaded).__name__) is type(loaded)
+    jsonschema.validate(stored, SCHEMA)
+    assert_matches_schema(loaded)
+
+
+def test_every_kind_has_a_sample():
+    assert {cls.kind for cls in KINDS} == {sawnet.load(path).kind for path in SAMPLES}
+
+
+def test_the_schema_describes_fresh_output_and_refuses_a_rounded_count():
+    result = sawnet.simulate("square", 0.1, size=5, steps=5, networks=2, all_sites=True)
+    for fresh in (
+        result,
+        sawnet.measure(GRAPH, 3),
+        sawnet.measure_sites(GRAPH, 3),
+        sawnet.theory.compare("ring-4", 0.1),
+        sawnet.sweep("square", [0.1], **SMALL),
+    ):
+        assert_matches_schema(fresh)
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate(json.loads(result.to_json()) | {"totals": [[25.0]]}, SCHEMA)
+
+
+def test_warnings_keep_their_kinds(tmp_path):
+    with pytest.warns(sawnet.SawnetWarning) as caught:
+        sawnet.simulate("square", 0, size=4, steps=4).save(tmp_path / "result.json")
+    kinds = [text.kind for text in sawnet.load(tmp_path / "result.json").warnings]
+    assert kinds == [warning.message.kind for warning in caught] and "wrapping" in kinds
 
 
 def test_a_stored_result_replays():
@@ -45,7 +84,9 @@ def test_half_finished_checkpoints_of_format_1_resume(name, tmp_path, monkeypatc
     expected = json.loads((STORED / "checkpoints-1.json").read_text())[name]
     path, built = shutil.copy(STORED / f"{name}-1.db", tmp_path), []
     monkeypatch.setattr(runner, "perform", lambda *task: built.append(task) or units.perform(*task))
-    assert CALLS[name](checkpoint=path) == pytest.approx(expected["result"], rel=1e-12)
+    # Sampled values pass through exp and log, whose last digit differs between machines.
+    wanted = pytest.approx(expected["result"], rel=1e-12) if name == "sweep" else expected["result"]
+    assert CALLS[name](checkpoint=path) == wanted
     assert len(built) == expected["units_left"] > 0
 
 

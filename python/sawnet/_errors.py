@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import numbers
+import re
 import shlex
 import sys
 import warnings
@@ -13,6 +14,8 @@ from types import ModuleType
 from typing import Any
 
 _audience = ["python"]
+
+MAX_STEPS = 10_000
 
 
 class SawnetError(ValueError):
@@ -86,10 +89,24 @@ def whole_number(name: str, value: Any, least: int, most: int | None = None) -> 
     return int(value)
 
 
+def checked_steps(steps: Any, least: int = 0) -> int:
+    return whole_number("steps", steps, least, MAX_STEPS)
+
+
 def probability(value: Any, name: str = "p") -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= float(value) <= 1:
         raise SawnetError(f"{_spoken(name)} must be a number in the range 0 to 1, not {value!r}")
     return abs(float(value))  # abs turns -0.0 into 0.0
+
+
+def typed_probability(text: str, name: str = "p") -> float:
+    if re.fullmatch(r"\s*\d*,\d+\s*", text):
+        raise SawnetError(f"{name} = {text} has a decimal comma: write {text.replace(',', '.')}")
+    try:
+        value: object = float(text)
+    except ValueError:
+        value = text
+    return probability(value, name)
 
 
 def one_of(name: str, value: Any, choices: Collection[str]) -> str:
@@ -108,3 +125,8 @@ def optional_import(module: str, purpose: str, package: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise SawnetError(f"{purpose} needs {package}: pip install {package}") from error
+
+
+def version_mismatch(where: str, theirs: str | None, ours: str) -> SawnetError:
+    has = f"sawnet {theirs}" if theirs else "no sawnet"
+    return SawnetError(f"version mismatch: {where} has {has}; install sawnet {ours} there")

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
 
 # An error this far below its value is rounding, and is reported as zero.
 ROUNDING = 1e-12

@@ -10,7 +10,7 @@ import pytest
 from helpers import COMMAND, cli, cli_json
 
 import sawnet
-from sawnet._report.text import with_error
+from sawnet._output.text import with_error
 
 SMALL = "count --lattice square --p 0.1 --size 30 --steps 9 --networks 4 --bonds 50 --walks 2000"
 

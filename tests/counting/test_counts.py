@@ -15,8 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sawnet
-from sawnet import _core
-from sawnet._run import layout
+from sawnet._counting import partition
 
 PATH = [(0, 1), (1, 2), (2, 3)]
 
@@ -38,21 +37,17 @@ def test_counts_match_a_naive_search(network, steps, data):
     assert sawnet.count_walks(network, steps, starts=starts) == chosen
 
 
-@pytest.mark.parametrize("kernel", ["join", "merge", "prune"])
-@pytest.mark.parametrize("simd", [True, False])
-def test_every_back_end_matches_plain_search_on_a_small_world(kernel, simd):
-    network, workers = sawnet.rewire("triangular", 0.1, size=7, seed=1), _core.Workers(2)
-    job = (workers.graph(network.n_sites, network.edges), network.edges, 10, "walks")
-    assert workers.enumerate(*job, kernel, simd=simd) == workers.enumerate(*job, "search")
-
-
-@pytest.mark.parametrize("kernel", ["search", "join"])
-def test_chosen_starts_with_either_kernel_and_tiny_units(kernel, monkeypatch):
+@pytest.mark.parametrize("division", ["first bond", "middle bond"])
+def test_chosen_starts_with_either_division_and_tiny_units(division, monkeypatch):
     network = sawnet.rewire("square", 0.1, size=12, seed=1)
     expected = {site: naive_per_site(network, 7)[site] for site in (3, 77)}
-    monkeypatch.setattr(layout, "UNIT_SECONDS", 4e-5)
-    monkeypatch.setattr(layout.Costs, "search", lambda *_: 1e-4 if kernel == "search" else 1e3)
-    monkeypatch.setattr(layout.Costs, "best", lambda *_, **__: ("join", 5e-5))
+    quotes = partition.Costs.quotes
+
+    def only_those(*arguments):
+        return [q._replace(seconds=1e-4) for q in quotes(*arguments) if q.division == division]
+
+    monkeypatch.setattr(partition, "UNIT_SECONDS", 4e-5)
+    monkeypatch.setattr(partition.Costs, "quotes", only_those)
     assert sawnet.count_walks_per_site(network, 7, starts=[3, 77]) == expected
 
 
@@ -77,6 +72,7 @@ def test_totals_match_networkx_and_igraph():
         ("ring-6", 19),
     ],
 )
+@pytest.mark.slow
 def test_unrewired_counts_equal_the_published_series(lattice, steps):
     result = sawnet.simulate(lattice, 0, steps=steps, walks=0)
     expected = published("walks", lattice)[: steps + 1]
@@ -116,12 +112,12 @@ def test_a_sparse_graph_with_long_walks_is_not_refused():
 
 
 def test_endless_work_is_refused():
-    with pytest.raises(sawnet.SawnetError, match=r"--steps \d+ would take under an hour.*--force"):
+    with pytest.raises(sawnet.SawnetError, match=r"steps=\d+ would take under an hour.*force=True"):
         sawnet.count_walks(sawnet.rewire("square", 0.05, size=50, seed=1), 45)
 
 
 def test_progress_rises_to_one(monkeypatch):
-    monkeypatch.setattr(layout, "UNIT_SECONDS", 1e-3)
+    monkeypatch.setattr(partition, "UNIT_SECONDS", 1e-3)
     seen = []
     sawnet.count_walks(sawnet.rewire("square", 0.1, size=30, seed=1), 10, progress=seen.append)
     assert len(seen) > 3 and seen == sorted(seen) and seen[-1] == 1

@@ -39,6 +39,7 @@ def test_a_complete_graph_stays_as_it_is(rule):
     assert (network.n_bonds, network.rewired.sum()) == (21, 0)
 
 
+@pytest.mark.slow
 def test_a_crowded_ring_always_ends_simple_and_with_no_isolated_site():
     for seed in range(10_000):
         network = sawnet.rewire("ring-4", 1, size=8, seed=seed)
@@ -78,6 +79,7 @@ def test_sites_reached_by_unrewired_bonds_follow_the_appendix():
         ("ring-4", {"rewiring": "watts-strogatz"}, 2 + math.sqrt(2)),
     ],
 )
+@pytest.mark.slow
 def test_mu_at_full_rewiring(lattice, options, mu):
     effort = {"steps": 10, "networks": 12, "walks": 40_000, "method": "sample"}
     result = sawnet.simulate(lattice, 1, seed=1, **effort, **options)
@@ -85,6 +87,7 @@ def test_mu_at_full_rewiring(lattice, options, mu):
     assert result.mu == pytest.approx(mu, abs=0.005)
 
 
+@pytest.mark.slow
 def test_newman_watts_solves_its_equation():
     p, series = 0.3, theory.lattice_series("ring-4").walks
     effort = {"steps": 20, "networks": 12, "walks": 30_000, "method": "sample"}

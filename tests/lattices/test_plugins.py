@@ -28,6 +28,7 @@ def test_a_periodic_plugin_gets_everything(tmp_path):
     assert "kagome" in plot.read_text()
 
 
+@pytest.mark.slow
 def test_an_installed_package_beside_a_broken_one(tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
     shutil.copytree(ROOT / "plugins/sawnet-cubics", source)

@@ -5,13 +5,11 @@ from helpers import published, pulls
 
 import sawnet
 from sawnet import theory
-from sawnet._plan import Effort, make_plan
-from sawnet._run.runner import Runner
-from sawnet._subject import Ensemble
 
 SMALL = {"size": 40, "steps": 9, "networks": 4, "walks": 2000}
 
 
+@pytest.mark.slow
 def test_the_main_job_with_no_options():
     result = sawnet.simulate("square", 0.05, seed=1)
     assert (result.parameters["size"], result.parameters["steps"]) == (300, 21)
@@ -22,14 +20,7 @@ def test_the_main_job_with_no_options():
     assert result.warnings == []
 
 
-@pytest.mark.parametrize("lattice", ["ring-2", "ring-6", "ring-40", "honeycomb", "cubic"])
-@pytest.mark.parametrize("p", [0, 0.01, 1])
-def test_default_plans_stay_within_their_budget(lattice, p):
-    with Runner() as runner:
-        plan = make_plan(Ensemble(lattice, p, None, "one-end", False), Effort(), runner, False)
-    assert plan.steps >= 4 and plan.seconds < 16
-
-
+@pytest.mark.slow
 def test_long_walks_on_the_square_lattice():
     result = sawnet.simulate("square", 0, steps=70, method="sample", seed=1)
     walks = np.array(published("walks", "square")[:71], dtype=float)
@@ -40,6 +31,7 @@ def test_long_walks_on_the_square_lattice():
 
 
 @pytest.mark.parametrize("lattice", ["triangular", "cubic"])
+@pytest.mark.slow
 def test_distances_match_published_series(lattice):
     result = sawnet.simulate(lattice, 0, size=45, steps=20, method="sample", walks=400_000, seed=2)
     r2 = np.divide(*(np.array(published(k, lattice)[:21], float) for k in ("sum_r2", "walks")))
@@ -82,6 +74,7 @@ def test_sampler_and_enumeration_agree_at_every_length(graph):
 @pytest.mark.parametrize(
     "effort", [{"bonds": 150, "walks": 0}, {"method": "sample", "walks": 1500}]
 )
+@pytest.mark.slow
 def test_error_bars_are_calibrated(effort):
     options = {"size": 40_000, "steps": 8, "networks": 24, "allow_isolated": True, **effort}
     results = [sawnet.simulate("ring-4", 0.1, seed=seed, **options) for seed in range(120)]
@@ -97,6 +90,7 @@ def test_error_bars_are_calibrated(effort):
 @pytest.mark.parametrize(
     "effort", [{"bonds": 2000, "walks": 0}, {"method": "sample", "walks": 3000}]
 )
+@pytest.mark.slow
 def test_error_bars_within_one_network_are_calibrated(effort):
     network = sawnet.rewire("square", 0.1, size=40, seed=1)
     exact = sawnet.measure(network, 8, walks=0)
@@ -106,6 +100,7 @@ def test_error_bars_within_one_network_are_calibrated(effort):
     assert abs(np.mean(found)) < 0.3
 
 
+@pytest.mark.slow
 def test_counts_past_the_range_of_a_float_keep_their_logarithm():
     effort = {"steps": 500, "method": "sample", "walks": 1500, "networks": 4, "seed": 1}
     result = sawnet.simulate("ring-6", 1, size=500_000, allow_isolated=True, **effort)

@@ -15,7 +15,10 @@ from helpers import COMMAND, ROOT, cli
 
 import sawnet
 from sawnet import _core
-from sawnet._run import layout, remote, units
+from sawnet._cli.cluster import dask_executor
+from sawnet._counting import driver, partition
+from sawnet._measure import sampling
+from sawnet._run import networks, remote, units
 
 JOBS = {
     "enumerate": {"steps": 17, "networks": 16, "bonds": 250, "walks": 2000},
@@ -57,7 +60,7 @@ def cluster():
 def performed(monkeypatch):
     """The units that this process does."""
     seen = []
-    for kind in (units.Enumerate, units.Sample):
+    for kind in (driver.Enumerate, sampling.Sample):
 
         def spy(unit, *arguments, run=kind.run):
             seen.append(unit)
@@ -77,6 +80,7 @@ def start_until_recorded(words, checkpoint):
     return process
 
 
+@pytest.mark.slow
 def test_threads_and_pools_agree(serial):
     method, expected = serial
     assert simulate(method, threads=2) == expected
@@ -86,6 +90,7 @@ def test_threads_and_pools_agree(serial):
             assert simulate(method, executor=pool) == expected
 
 
+@pytest.mark.slow
 def test_dask_agrees(serial, cluster):
     method, expected = serial
     assert (
@@ -93,6 +98,7 @@ def test_dask_agrees(serial, cluster):
     )
 
 
+@pytest.mark.slow
 def test_a_worker_killed_mid_run_changes_nothing(serial):
     method, expected = serial
     # A cluster of its own, since Dask does not always bring a killed worker back.
@@ -109,6 +115,7 @@ def test_a_worker_killed_mid_run_changes_nothing(serial):
 
 
 @pytest.mark.parametrize("plugin", ["kagome", "scale_free"])
+@pytest.mark.slow
 def test_workers_need_no_plugin(plugin, cluster):
     name = plugin.replace("_", "-")
     words = f"count --lattice {name} --p 0.1 --size 50 --steps 4 --seed 1 --walks 999"
@@ -119,18 +126,18 @@ def test_workers_need_no_plugin(plugin, cluster):
 
 
 def test_a_network_is_neither_sent_nor_rebuilt_for_every_unit(monkeypatch):
-    sent, built, build = [], [], units.Draw.build
+    sent, built, build = [], [], networks.Draw.build
 
     class Watched(ThreadPoolExecutor):
-        def submit(self, function, version, unit, source, threads):
+        def submit(self, function, version, unit, base, threads):
             assert threads == 1
-            sent.append(source is not None)
+            sent.append(base is not None)
             if len(sent) == 30:
-                remote._Kept.sources = units.Recent(4)  # as if the worker had restarted
-            return super().submit(function, version, unit, source, threads)
+                remote._Kept.bases = units.Recent(4)  # as if the worker had restarted
+            return super().submit(function, version, unit, base, threads)
 
-    monkeypatch.setattr(layout, "UNIT_SECONDS", 1e-3)
-    monkeypatch.setattr(units.Draw, "build", lambda *a: built.append(a) or build(*a))
+    monkeypatch.setattr(partition, "UNIT_SECONDS", 1e-3)
+    monkeypatch.setattr(networks.Draw, "build", lambda *a: built.append(a) or build(*a))
     network = sawnet.rewire("square", 0.1, size=40, seed=1)
     with Watched(2) as pool:
         totals = sawnet.count_walks(network, 11, executor=pool)
@@ -138,6 +145,7 @@ def test_a_network_is_neither_sent_nor_rebuilt_for_every_unit(monkeypatch):
     assert totals == sawnet.count_walks(network, 11)
 
 
+@pytest.mark.slow
 def test_a_version_mismatch_is_named(cluster, monkeypatch):
     monkeypatch.setattr(_core, "__version__", "9.9")
     with (
@@ -147,11 +155,12 @@ def test_a_version_mismatch_is_named(cluster, monkeypatch):
         sawnet.simulate("square", 0.1, **TINY, executor=client)
     with (
         pytest.raises(sawnet.SawnetError, match="version mismatch"),
-        remote.dask_executor(cluster.scheduler_address),
+        dask_executor(cluster.scheduler_address),
     ):
         pass
 
 
+@pytest.mark.slow
 def test_an_unreachable_scheduler_is_named():
     with distributed.LocalCluster(n_workers=0, **LOOPBACK) as gone:
         address = gone.scheduler_address
@@ -159,6 +168,7 @@ def test_an_unreachable_scheduler_is_named():
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.slow
 def test_a_killed_run_resumes_to_the_same_result(serial, how, tmp_path, performed):
     (method, expected), checkpoint = serial, tmp_path / "run.db"
     process = start_until_recorded(f"{command(method)} --seed 1", checkpoint)
@@ -193,6 +203,7 @@ def test_counts_on_a_graph_resume(tmp_path, performed):
             count(sawnet.rewire("square", 0.1, size=6, seed=2), 7, checkpoint=path)
 
 
+@pytest.mark.slow
 def test_a_second_process_is_turned_away(tmp_path):
     words, checkpoint = f"{command('sample')} --seed 1", tmp_path / "run.db"
     first = start_until_recorded(words, checkpoint)

@@ -5,9 +5,9 @@ import pytest
 from helpers import cli, pulls
 
 import sawnet
-from sawnet._fits import fit_exponent, fit_slope, whitener
-from sawnet._ranges import parse_p_values
 from sawnet._reproduce import claims
+from sawnet._sweeps.fits import fit_exponent, fit_slope, whitener
+from sawnet._sweeps.ranges import parse_p_values
 
 EFFORT = {"steps": 10, "method": "sample", "walks": 15_000, "networks": 32, "seed": 1}
 
@@ -91,6 +91,7 @@ def test_verdicts_come_from_the_numbers():
     assert verdicts == ["agrees", "differs"]
 
 
+@pytest.mark.slow
 def test_reproduce(tmp_path):
     cli("reproduce --quick --seed 1 --out", tmp_path / "paper")
     for number in range(1, 7):

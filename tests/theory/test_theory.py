@@ -73,6 +73,7 @@ def test_series_in_use_equal_our_own_counts(lattice):
 
 
 @pytest.mark.parametrize(("z", "steps"), [(2, 30), (4, 28), (6, 21), (8, 12), (10, 10)])
+@pytest.mark.slow
 def test_the_transfer_matrix_equals_enumeration(z, steps):
     counted, matrix = theory.count_series(f"ring-{z}", steps), theory.lattice_series(f"ring-{z}")
     assert len(matrix.walks) == len(matrix.closing) == 101
@@ -86,6 +87,7 @@ def test_the_transfer_matrix_equals_enumeration(z, steps):
     ("lattice", "p", "steps"),
     [("ring-4", 0.4, 5), ("ring-6", 0.3, 4), ("triangular", 0.4, 4), ("square", 0.3, 6)],
 )
+@pytest.mark.slow
 def test_the_exact_mean_matches_enumeration_and_needs_its_p_term(lattice, p, steps):
     effort = {"steps": steps, "networks": 40, "all_sites": True, "walks": 0}
     result = sawnet.simulate(lattice, p, seed=1, allow_isolated=True, **effort)

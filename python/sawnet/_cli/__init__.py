@@ -1,4 +1,4 @@
-"""The command line. Commands import what they need as they run, so that `--help` is quick."""
+"""The command line. Nothing here imports numpy, so that `--help` is quick."""
 
 from __future__ import annotations
 
@@ -9,21 +9,22 @@ from typing import Annotated
 
 import typer
 
+import sawnet
+
 from .._errors import SawnetError, SawnetWarning, UnsavedError, naming_flags
 from . import commands
+from .groups import spread_groups
 from .terminal import say
 
 # Rich markup would eat brackets in help text, and is slow to load.
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 for command in commands.ALL:
-    app.command()(command)
+    app.command()(spread_groups(command))
 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from .._core import __version__
-
-        print(f"sawnet {__version__}")
+        print(f"sawnet {sawnet.__version__}")
         raise typer.Exit
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from .._errors import SawnetError, UnsavedError
 from .._files import PathLike, check_writable, write_atomically
-from .._report.canvas import canvas, require_matplotlib
-from .._report.tidy import from_rows, to_csv
+from .._output.canvas import canvas, require_matplotlib
+from .._output.tidy import from_rows, to_csv
 from .._run.runner import Progress
 from .claims import check_claims, report
 from .figures import FIGURES

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._report.text import Report, plain, with_error
-from .._results import Rows
-from .._rewire import rewire
+from .._ensembles.api import rewire
+from .._output.text import Report, plain, with_error
+from .._output.tidy import Rows
 from ..theory import mean_square_distance, plateau, q_out, slope
 from ..theory._api import predict
 from .study import DISTANCE_P, LATTICES, P_VALUES, STEPS, Study
@@ -23,9 +23,19 @@ CLOSE_PERCENT = 1.0
 DEGREE_NETWORKS = 16
 
 
-def check_claims(study: Study) -> Rows:
+class Claims(list[Claim]):
+    """A list that prints as a table."""
+
+    def __str__(self) -> str:
+        return Report([claims_table(self)]).text()
+
+    def _repr_html_(self) -> str:
+        return Report([claims_table(self)]).html()
+
+
+def check_claims(study: Study) -> Claims:
     groups = (_at_full_rewiring, _exponents, _slopes, _distances, _estimator, _networks)
-    return [claim for group in groups for claim in group(study)]
+    return Claims(claim for group in groups for claim in group(study))
 
 
 def _claim(

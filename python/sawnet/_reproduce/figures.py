@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._report.canvas import look
-from .._report.figures import against_p
-from .._results import Rows
+from .._output.canvas import look
+from .._output.tidy import Rows
+from .._sweeps.figure import against_p
 from ..theory import lattice_series, mean_square_distance, paper_terms, plateau
 from ..theory._api import predict
 from .study import DISTANCE_P, LATTICES, STEPS, Study
@@ -46,7 +46,7 @@ def distances(figure: Figure, study: Study) -> Rows:
 def walk_counts(figure: Figure, study: Study) -> Rows:
     axes, data = figure.subplots(), []
     for index, p in enumerate((1, 0.3, 0.1, 0.03, 0)):
-        result, style = study.result("ring-4", p), look(index) | {"linestyle": ":"}
+        result, style = study.result("ring-4", p), look(index, ":")
         axes.errorbar(result.n, result.u, result.u_err, **style, label=f"$p = {p}$")
         data += _rows({"p": p}, n=result.n, u=result.u, u_err=result.u_err)
     axes.set(xlabel="$n$", ylabel="$u_n$", yscale="log", xlim=(0, 22), xticks=EVEN_N)
@@ -70,7 +70,7 @@ def rewired_step_chances(figure: Figure, study: Study) -> Rows:
     axes, data, n = figure.subplots(), [], np.arange(1, STEPS + 1)
     for index, lattice in enumerate(LATTICES):
         chances = paper_terms(lattice, 0.1, STEPS)[0][1:]
-        axes.plot(n, chances, **look(index) | {"linestyle": ":"}, label=lattice)
+        axes.plot(n, chances, **look(index, ":"), label=lattice)
         data += _rows({"lattice": lattice, "p": 0.1}, n=n, p_bar=chances)
     axes.set(xlabel="$n$", ylabel=r"$\bar{p}_n$", xlim=(0, 22), xticks=EVEN_N)
     axes.legend(title="$p = 0.1$", loc="lower right")

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from .._results import Result, Sweep
-from .._sweep import sweep
+from .._measure.result import Result
+from .._sweeps.api import sweep
+from .._sweeps.result import Sweep
 
 LATTICES = ("ring-4", "ring-6", "square")
 STEPS = 21
@@ -31,5 +32,5 @@ class Study(NamedTuple):
 
 def run_study(quick: bool, seed: int | None, **running: Any) -> Study:
     # Only sampling reaches n = 21 at every p, and one n keeps the points comparable.
-    options = (QUICK if quick else FULL) | running
+    options: dict[str, Any] = (QUICK if quick else FULL) | running
     return Study(sweep(LATTICES, P_VALUES, steps=STEPS, method="sample", seed=seed, **options))

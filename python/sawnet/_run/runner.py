@@ -1,12 +1,12 @@
-"""Takes jobs' units to an executor, and their outcomes to the checkpoint and back to the jobs."""
+"""Takes units to an executor, and their outcomes to the checkpoint and back to their owners."""
 
 from __future__ import annotations
 
-import os
+import json
 import secrets
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable
 from concurrent.futures import (
     FIRST_COMPLETED,
     CancelledError,
@@ -15,44 +15,32 @@ from concurrent.futures import (
     ThreadPoolExecutor,
     wait,
 )
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import Any, TypeVar
 
 from .. import _core
-from .._errors import SawnetError, whole_number
+from .._errors import SawnetError, argument, whole_number
 from .._files import PathLike
+from .._machine import usable_cores
 from .checkpoint import Checkpoint
+from .networks import Built
 from .remote import capacity, perform_remotely
-from .units import Built, Recent, Source, Unit, perform, unit_key
+from .units import Recent, Task, perform
 
 T = TypeVar("T")
 Progress = Callable[[float], object]
 
 MAX_THREADS = 1024
+REFUSE_SECONDS = 86_400
 POLL_SECONDS = 0.2
 RESIZE_SECONDS = 5
 # Each unit in flight may hold a network of its own.
 BONDS_IN_FLIGHT = 20_000_000
 
 
-class Task(NamedTuple):
-    unit: Unit
-    source: Source
-    seconds: float
-    collect: Callable[[Any, Any], None]
-
-
-class Job(Protocol):
-    @property
-    def seconds(self) -> float:
-        """The predicted time of all its tasks, on one core."""
-
-    def tasks(self) -> Iterator[Task]: ...
-
-
 class Runner:
     """One call's threads, executor and checkpoint.
 
-    The kernel only ever runs off the main thread, which stays free to take Ctrl-C.
+    Rust only ever runs off the main thread, which stays free to take Ctrl-C.
     """
 
     def __init__(
@@ -60,17 +48,18 @@ class Runner:
         threads: int | None = None,
         executor: Executor | None = None,
         progress: Progress | None = None,
+        force: bool = False,
     ) -> None:
         if executor is not None and not hasattr(executor, "submit"):
             raise SawnetError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
         if executor is not None and hasattr(executor, "get_executor"):
             executor = executor.get_executor(pure=False)  # A Dask client.
         if threads is None:
-            threads = usable_cores() if executor is None else 1
+            threads = min(usable_cores(), MAX_THREADS) if executor is None else 1
         self.threads = whole_number("threads", threads, 1, MAX_THREADS)
         self.workers = _core.Workers(self.threads)
         self.networks: Recent[Built] = Recent(3)
-        self._executor, self._progress = executor, progress
+        self._executor, self._progress, self._force = executor, progress, force
         # One more than the threads, so that the next unit is ready as the last one drains.
         self._feeders = ThreadPoolExecutor(self.threads + 1)
         self._checkpoint: Checkpoint | None = None
@@ -92,8 +81,20 @@ class Runner:
     def cores(self) -> int:
         return self.threads * (1 if self._executor is None else capacity(self._executor))
 
+    def refuse_if_long(self, seconds: float, advice: str) -> None:
+        """Refuse work of so many core-seconds if it would take more than a day, unless forced."""
+        if self._force or seconds <= REFUSE_SECONDS * (cores := self.cores):
+            return
+        days = seconds / cores / 86_400
+        span = f"about {days:.0f} days" if days < 730 else f"about {days / 365:.2g} years"
+        raise SawnetError(
+            f"this would take {span if days < 1e14 else 'longer than the age of the universe'} "
+            f"on {cores} core{'s' * (cores > 1)}. {advice}. "
+            f"To insist, add {argument('force', True)}"
+        )
+
     def call(self, function: Callable[..., T], *arguments: Any) -> T:
-        """Make a call into the kernel that Ctrl-C can break off."""
+        """Make a call into Rust that Ctrl-C can break off."""
         future = self._feeders.submit(function, *arguments)
         while not wait([future], POLL_SECONDS).done:
             pass
@@ -110,40 +111,40 @@ class Runner:
             stored = self._unsaved[name] = choose()
         return stored
 
-    def run(self, jobs: Sequence[Job]) -> None:
-        """Do every task. Outcomes are collected in any order, so jobs must fix their own."""
+    def run(self, tasks: Iterable[Task], seconds: float) -> None:
+        """Do tasks that should take `seconds` of one core. Outcomes are collected in any order."""
         if self._checkpoint and self._unsaved:
             self._checkpoint.put(self._unsaved)
-        self._done, self._total = 0.0, sum(job.seconds for job in jobs)
+        self._done, self._total = 0.0, seconds
         self._sent: Counter[str] = Counter()
         self._room, self._resized = 0, -float("inf")
-        for task in (task for job in jobs for task in job.tasks()):
-            outcome = self._checkpoint and self._checkpoint.get(unit_key(task.unit))
+        for task in tasks:
+            outcome = self._checkpoint and self._checkpoint.get(json.dumps(task.unit.key))
             if outcome is not None:
                 task.collect(task.unit, outcome)
                 self._total -= task.seconds
                 continue
             while len(self._flying) >= self._room_for(task):
                 self._receive()
-            self._submit(task, with_source=self._sent[task.source.key] < self._room // 2)
+            self._submit(task, with_base=self._sent[task.base.key] < self._room // 2)
         while self._flying:
             self._receive()
 
     def _room_for(self, task: Task) -> int:
         if self._executor is None:
-            return max(2, min(self.threads + 1, BONDS_IN_FLIGHT // (len(task.source.edges) + 1)))
+            return max(2, min(self.threads + 1, BONDS_IN_FLIGHT // (len(task.base.edges) + 1)))
         if time.monotonic() > self._resized + RESIZE_SECONDS:
             self._room = 2 * _remotely(capacity, self._executor)
             self._resized = time.monotonic()
         return self._room
 
-    def _submit(self, task: Task, with_source: bool) -> None:
-        unit, source = task.unit, task.source
+    def _submit(self, task: Task, with_base: bool) -> None:
+        unit, base = task.unit, task.base
         if self._executor is None:
-            future = self._feeders.submit(perform, unit, source, self.networks, self.workers)
+            future = self._feeders.submit(perform, unit, base, self.networks, self.workers)
         else:
-            self._sent[source.key] += with_source
-            arguments = (_core.__version__, unit, source if with_source else None, self.threads)
+            self._sent[base.key] += with_base
+            arguments = (_core.__version__, unit, base if with_base else None, self.threads)
             future = _remotely(self._executor.submit, perform_remotely, *arguments)
         self._flying[future] = task
 
@@ -154,10 +155,10 @@ class Runner:
             task = self._flying.pop(future)
             outcome = future.result() if self._executor is None else _remotely(future.result)
             if outcome is None:
-                self._submit(task, with_source=True)
+                self._submit(task, with_base=True)
                 continue
             if self._checkpoint:
-                self._checkpoint.put({unit_key(task.unit): outcome})
+                self._checkpoint.put({json.dumps(task.unit.key): outcome})
             task.collect(task.unit, outcome)
             self._done += task.seconds
             if self._progress:
@@ -173,11 +174,6 @@ def _remotely(function: Callable[..., T], *arguments: Any) -> T:
         raise SawnetError("the executor cancelled the work; it may have shut down") from error
     except Exception as error:
         raise SawnetError(f"the executor failed: {type(error).__name__}: {error}") from error
-
-
-def usable_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, MAX_THREADS)
 
 
 def checked_seed(seed: int | None) -> int | None:

@@ -4,11 +4,13 @@
 """
 
 from ._api import first_order, mean_square_distance, paper_terms, plateau, slope
+from ._comparison import compare
 from ._laws import bethe_walks, poisson_degrees, q_in, q_out, random_graph_walks, rewired_degrees
 from ._series import count_series, lattice_series
 
 __all__ = [
     "bethe_walks",
+    "compare",
     "count_series",
     "first_order",
     "lattice_series",

@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._errors import SawnetError, one_of, probability, whole_number
-from .._network.geometry import nearest_images, space_of
+from .._errors import SawnetError, checked_steps, one_of, probability
 from .._lattices.base import Lattice, build, size_of
-from .._lattices.registry import get_lattice, origin_of
+from .._lattices.registry import get_lattice
 from .._lattices.unit_cell import unit_cell
-from .._results import Prediction, Theory
-from .._run.layout import MAX_STEPS, checked_steps
-from .._statistics import ratios, unscaled
+from .._network.geometry import nearest_images, space_of
+from .._statistics import Floats, ratios, unscaled
 from . import _exact, _paper
+from ._prediction import Prediction
 from ._series import degree_range, lattice_series
-from ._tail import Continued, Floats
+from ._tail import Continued
 
 MODELS = {"paper": _paper, "exact": _exact}
 # Fits to these shares of the known terms test the continuation. Corrections fade slowly, so
@@ -78,30 +75,6 @@ def predict_both(lattice: Lattice, p: float, steps: int) -> tuple[Prediction, Pr
     return predict(lattice, p, steps, "paper"), exact
 
 
-def summarise(lattice: Lattice, p: float, steps: int) -> Theory:
-    """All that `sawnet theory` reports."""
-    paper, exact = predict_both(lattice, p, steps)
-    series = lattice_series(lattice)
-    fit = Continued(series, steps)
-    about: dict[str, Any] = {
-        "origin": origin_of(lattice),
-        "credit": series.credit,
-        "terms": len(series.walks) - 1,
-        "mu_0": fit.mu,
-        "gamma": fit.gamma,
-        "fitted": [name for name in ("mu", "gamma") if getattr(series, name) is None],
-    }
-    return Theory(
-        parameters={"lattice": lattice.name, "p": p, "steps": steps},
-        n=np.arange(steps + 1),
-        paper=paper,
-        exact=exact,
-        slope=slope(lattice, steps) if steps else np.nan,
-        series=about,
-        warnings=list(filter(None, [why_not_exact(lattice)])),
-    )
-
-
 def paper_terms(lattice: str | Lattice, p: float, steps: int) -> tuple[Floats, Floats, Floats]:
     """The estimator's p̄_i, A_i and B_i for i = 0 … `steps`, with A_0 = 1 and p̄_0 = B_0 = 0.
 
@@ -123,7 +96,7 @@ def slope(lattice: str | Lattice, steps: int) -> float:
 
     It converges with n on rings, and grows without bound where γ > 1.
     """
-    series = _continued(lattice, whole_number("steps", steps, 1, MAX_STEPS))
+    series = _continued(lattice, checked_steps(steps, 1))
     ratio = series.mu * np.exp(series.log_c[steps] - series.log_c[steps - 1])
     return float(ratio * np.diff(_paper.log_derivative(series, steps))[-1])
 

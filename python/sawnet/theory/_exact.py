@@ -6,8 +6,9 @@ import math
 
 import numpy as np
 
+from .._statistics import Floats
 from ._paper import LEAST_Q
-from ._tail import Continued, Floats, decay_where_one
+from ._tail import Continued, decay_where_one
 
 
 def walks(series: Continued, p: float, steps: int, log_scale: float) -> tuple[Floats, Floats]:

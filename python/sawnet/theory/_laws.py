@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from .._errors import SawnetError, probability, whole_number
-from ._tail import Floats
+from .._statistics import Floats
 
 
 def random_graph_walks(z: float, steps: int) -> list[float]:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ._tail import Continued, Floats, decay_where_one
+from .._statistics import Floats
+from ._tail import Continued, decay_where_one
 
 # Standing in for q = 0 spares p = 1 a formula of its own, and changes no digit.
 LEAST_Q = 1e-30
@@ -14,7 +15,8 @@ def _odds(series: Continued, p: float) -> Floats:
     """p̄_i / (1 − p̄_i) at every node, with 0 at i = 0."""
     ratios = series.mu * np.exp(np.diff(series.log_c[: series.last + 1]))
     ratios = np.concatenate([ratios, np.full(len(series.k) - series.last - 1, series.mu)])
-    return np.concatenate([[0, 1], (series.z - 0.5) / ratios[1:]]) * p / max(1 - p, LEAST_Q)
+    rates: Floats = np.concatenate([[0, 1], (series.z - 0.5) / ratios[1:]])
+    return rates * p / max(1 - p, LEAST_Q)
 
 
 def terms(

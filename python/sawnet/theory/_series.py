@@ -1,4 +1,4 @@
-"""A lattice's series: what it supplies, and the rest counted by the kernel."""
+"""A lattice's series: what it supplies, and the rest counted."""
 
 from __future__ import annotations
 
@@ -6,14 +6,14 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
-from .._count import CountJob
-from .._errors import SawnetError
+from .._counting.driver import Count
+from .._counting.partition import Costs
+from .._errors import SawnetError, checked_steps
 from .._lattices.base import Lattice, Series, build, size_of
 from .._lattices.registry import get_lattice
 from .._lattices.unit_cell import cell_degrees, longest_shift, unit_cell
-from .._run.layout import Costs, Layout, checked_steps, refuse_long_enumeration
+from .._run.networks import Base, Draw
 from .._run.runner import Runner
-from .._run.units import Draw, Source
 
 SECONDS = 0.15
 LEAST_STEPS, MOST_STEPS = 3, 40
@@ -59,15 +59,17 @@ def count_series(lattice: str | Lattice, steps: int | None = None) -> Series:
     else:
         network = build(lattice, size_of(lattice, None))
         bonds, sites = network.edges, network.n_sites
-    source = Source(network, bonds)
+    base = Base(network, bonds)
     with Runner() as runner:
-        costs = Costs(runner, Draw(source.key), source, most)
+        costs = Costs(runner, Draw(base.key), base, most)
         if steps is None:
-            steps = max(LEAST_STEPS, costs.longest(SECONDS / max(len(bonds), 1), most, joined=True))
-        refuse_long_enumeration(costs, steps, len(bonds), runner, joined=True)
-        layout = Layout.of(*costs.best(steps, joined=True), len(bonds))
-        walks, polygons = (CountJob(source, steps, what, layout) for what in ("walks", "polygons"))
-        runner.run([walks, polygons])
+            steps = max(LEAST_STEPS, costs.longest(SECONDS, most, len(bonds), sampled=True))
+        costs.refuse_if_long(steps, len(bonds), sampled=True)
+        partition = costs.best(steps, len(bonds), sampled=True)
+        walks, polygons = (
+            Count(steps, quantity, partition).run(runner, base)
+            for quantity in ("walks", "polygons")
+        )
 
     def per_site(total: int) -> float:
         mean = Fraction(total, sites)

@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._errors import SawnetError
 from .._lattices.base import Series
-
-Floats = NDArray[np.float64]
+from .._statistics import Floats
 
 TERM_BY_TERM = 1024
 E_FOLDS = 38

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from ._errors import one_of, probability
-from ._lattices.base import Lattice, build, size_of
-from ._lattices.registry import get_lattice
-from ._network import Network
-from ._run.runner import Runner, checked_seed, seed_or_drawn
-from ._run.units import Draw
-
-REWIRINGS = ("one-end", "watts-strogatz", "newman-watts")
+from .._errors import one_of, probability
+from .._lattices.base import Lattice, build, size_of
+from .._lattices.registry import get_lattice
+from .._network import Network
+from .._run.networks import Draw
+from .._run.runner import Runner, checked_seed, seed_or_drawn
+from .rewired import REWIRINGS
 
 
 def rewire(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ._statistics import Floats
+from .._statistics import Floats
 
 NOT_FITTED = (np.nan, np.nan)
 

@@ -5,26 +5,27 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ._errors import SawnetError, probability, warn
-from ._files import PathLike
-from ._fits import fit_exponent, fit_slope, whitener
-from ._lattices.base import Lattice
-from ._lattices.registry import get_lattice
-from ._measurement import Measurement
-from ._plan import Effort, Plan, costs_of, default_steps, make_plan
-from ._ranges import parse_p_values
-from ._results import Result, Rows, Sweep
-from ._run.layout import refuse_if_long
-from ._run.runner import Progress, Runner, checked_seed, seed_or_drawn
-from ._simulate import finish
-from ._subject import Ensemble
-from .theory._api import MODELS, predict
-from .theory._series import lattice_series
+from .._ensembles.rewired import Rewired
+from .._errors import Caution, SawnetError, probability
+from .._files import PathLike
+from .._lattices.base import Lattice
+from .._lattices.registry import get_lattice
+from .._measure.job import Measurement
+from .._measure.plan import Effort, costs_of, default_steps, settled_plan
+from .._measure.result import Result
+from .._output.results import warned
+from .._output.tidy import Rows
+from .._run.runner import Progress, Runner, checked_seed, seed_or_drawn
+from ..theory._api import MODELS, predict
+from ..theory._series import lattice_series
+from .fits import fit_exponent, fit_slope, whitener
+from .ranges import parse_p_values
+from .result import Sweep
 
 
 def sweep(
@@ -59,42 +60,51 @@ def sweep(
     The other arguments are those of `simulate`, and apply to each point.
     """
     effort, seed = Effort(steps, networks, method, bonds, all_sites, walks), checked_seed(seed)
-    values, fit_max = _values(p), probability(fit_max)
+    values, fit_max = _values(p), probability(fit_max, "fit_max")
     if steps is not None and steps < 2:
         raise SawnetError("a sweep needs at least 2 steps to measure μ")
     chosen = [lattices] if isinstance(lattices, str | Lattice) else list(lattices)
     distinct = list(dict.fromkeys(map(get_lattice, chosen)))
     if not distinct or len({lattice.name for lattice in distinct}) < len(distinct):
         raise SawnetError("a sweep needs one or more lattices, with different names")
-    baselines = [Ensemble(lattice, 0, size, rewiring, allow_isolated) for lattice in distinct]
+    baselines = [Rewired(lattice, 0, size, rewiring, allow_isolated) for lattice in distinct]
     parameters = {
         "lattices": [lattice.name for lattice in distinct],
         "p": values,
         "size": size and baselines[0].size,
         "rewiring": baselines[0].rewiring,
         "allow_isolated": baselines[0].isolated,
-        **asdict(effort),
+        **effort.parameters,
         "seed": seed,
     }
     definitions = {"lattice definition": [base.pilot.fingerprint for base in baselines]}
-    with Runner(threads, executor, progress) as runner:
+    with Runner(threads, executor, progress, force) as runner:
         runner.resume(checkpoint, {"command": "sweep", **parameters, **definitions})
         seed = runner.settle("seed", lambda: seed_or_drawn(seed))
-        curves = [_curve(base, values, effort, seed, runner, force) for base in baselines]
+        curves = [_curve(base, values, effort, seed, runner) for base in baselines]
         jobs = [job for curve in curves for job in curve.values()]
-        if not force:
-            total = sum(job.plan.seconds for job in jobs)
-            refuse_if_long(total, runner, "Fewer points, or less work on each, would work")
-        runner.run(jobs)
+        total = sum(job.plan.seconds for job in jobs)
+        runner.refuse_if_long(total, "Fewer points, or less work on each, would work")
+        runner.run((t for job in jobs for t in job.tasks()), sum(job.seconds for job in jobs))
 
-    result = Sweep(
-        parameters=parameters | {"seed": seed, "fit_max": fit_max}, rows=[], fits=[], results=[]
-    )
+    rows, fits, results, cautions = [], [], [], []
     for base, curve in zip(baselines, curves, strict=True):
-        _add_curve(result, base, {value: finish(job) for value, job in curve.items()})
-    for message in result.warnings:
-        warn(message)
-    return result
+        found = {value: job.result() for value, job in curve.items()}
+        own_rows, fit = _summary(base, found, values, fit_max)
+        rows += own_rows
+        fits.append(fit)
+        results += [found[value] for value in values]
+    for row, result in zip(rows, results, strict=True):
+        kinds = ((text, getattr(text, "kind", "other")) for text in result.warnings)
+        # The rows state their n and subtract like from like, so drift needs no warning here.
+        cautions += [
+            Caution(f"{row['lattice']}: {t}", kind) for t, kind in kinds if kind != "drift"
+        ]
+    parameters |= {"seed": seed, "fit_max": fit_max}
+    once: list[str] = [*dict.fromkeys(cautions)]
+    return warned(
+        Sweep(parameters=parameters, warnings=once, rows=rows, fits=fits, results=results)
+    )
 
 
 def _values(p: float | str | Iterable[float]) -> list[float]:
@@ -106,7 +116,7 @@ def _values(p: float | str | Iterable[float]) -> list[float]:
 
 
 def _curve(
-    base: Ensemble, values: list[float], effort: Effort, seed: int, runner: Runner, force: bool
+    base: Rewired, values: list[float], effort: Effort, seed: int, runner: Runner
 ) -> dict[float, Measurement]:
     """A job for each p, and for p = 0 too unless the lattice's series already gives μ there."""
     name = base.lattice.name
@@ -119,19 +129,17 @@ def _curve(
         effort = replace(effort, steps=runner.settle(f"steps {name}", fewest_steps))
 
     def job(p: float) -> Measurement:
-        subject, point = base.at(p), f"{name} {p!r}"
-        plan = runner.settle(
-            f"plan {point}", lambda: asdict(make_plan(subject, effort, runner, force))
-        )
+        ensemble, point = base.at(p), f"{name} {p!r}"
+        plan = settled_plan(f"plan {point}", ensemble, effort, runner)
         # Points must be independent for the fits, whatever else is in the sweep.
         own_seed = int(hashlib.sha256(f"{seed} {point}".encode()).hexdigest()[:12], 16)
-        return Measurement(subject, Plan(**plan), own_seed)
+        return Measurement(ensemble, plan, own_seed)
 
     known = _series_mu(base, effort.steps or 0) is not None
     return {p: job(p) for p in dict.fromkeys(values if known else [*values, 0.0])}
 
 
-def _series_mu(base: Ensemble, steps: int) -> float | None:
+def _series_mu(base: Rewired, steps: int) -> float | None:
     if base.cells == 1 or base.cautions(steps):
         return None
     walks = lattice_series(base.lattice).walks
@@ -140,14 +148,16 @@ def _series_mu(base: Ensemble, steps: int) -> float | None:
     return None
 
 
-def _add_curve(sweep: Sweep, base: Ensemble, results: dict[float, Result]) -> None:
+def _summary(
+    base: Rewired, results: dict[float, Result], values: list[float], fit_max: float
+) -> tuple[Rows, dict[str, Any]]:
     name, first = base.lattice.name, next(iter(results.values()))
     steps = first.parameters["steps"]
     known = _series_mu(base, steps)
     mu_0, mu_0_err = (results[0].mu, results[0].mu_err) if known is None else (known, 0.0)
     unrewired = predict(base.lattice, 0, steps, "paper").mu_n if first.paper else np.nan
     rows = []
-    for p in sweep.parameters["p"]:
+    for p in values:
         result = results[p]
         row = {"lattice": name, "p": p, "n": steps, "mu": result.mu, "mu_err": result.mu_err}
         row["delta_mu"] = result.mu - mu_0 if p else 0.0
@@ -158,13 +168,8 @@ def _add_curve(sweep: Sweep, base: Ensemble, results: dict[float, Result]) -> No
             row[f"{model}_delta_mu"] = row[f"{model}_mu"] - unrewired
             row[f"{model}_limit"] = theory.mu if theory else np.nan
         rows.append(row)
-        sweep.results.append(result)
-        # The rows state their n and subtract like from like, so drift needs no warning here.
-        cautions = (f"{name}: {text}" for text in result.warnings if "drifting" not in text)
-        sweep.warnings += [text for text in cautions if text not in sweep.warnings]
-    sweep.rows += rows
-    fitted = [row for row in rows if 0 < row["p"] <= sweep.parameters["fit_max"]]
-    sweep.fits.append({"lattice": name, "n": steps, "mu_0": mu_0} | _fit(fitted, mu_0_err))
+    fitted = [row for row in rows if 0 < row["p"] <= fit_max]
+    return rows, {"lattice": name, "n": steps, "mu_0": mu_0} | _fit(fitted, mu_0_err)
 
 
 def _fit(rows: Rows, baseline_error: float) -> dict[str, Any]:

@@ -2,26 +2,35 @@
 
 from __future__ import annotations
 
+from .._files import PathLike
 from .._lattices import registry
 from .._lattices.base import Lattice
+from .._lattices.patch import draw_patch
 from .._lattices.unit_cell import cell_degrees, unit_cell
-from ..theory import lattice_series
-from .text import MISSING, Report, Table, plain
+from .._output.text import MISSING, Report, Table, plain
+from ._series import lattice_series
 
 SHOWN_TERMS = 10
 
 
-def catalogue() -> Report:
-    table = _table([entry.lattice for entry in registry.all_entries()])
-    rings = "ring-Z is built in for every even Z, the total number of neighbours."
-    return Report([table, rings, *registry.failures])
+def describe_lattices(
+    lattice: str | Lattice | None = None, *, plot: PathLike | None = None, size: int | None = None
+) -> str:
+    """A table of every lattice known, or of one with its series and their credit.
 
-
-def description(lattice: Lattice) -> Report:
+    With `plot`, a patch of `size` cells per side is drawn to that file, to check a definition by.
+    """
+    if lattice is None:
+        table = _table([entry.lattice for entry in registry.all_entries()])
+        rings = "ring-Z is built in for every even Z, the total number of neighbours."
+        return Report([table, rings, *registry.failures]).text()
+    lattice = registry.get_lattice(lattice)
+    if plot is not None:
+        draw_patch(lattice, plot, size)
     series = lattice_series(lattice)
     terms = ", ".join(plain(term, 12) for term in series.walks[:SHOWN_TERMS])
     known = f"c_n = {terms}, … known to n = {len(series.walks) - 1}"
-    return Report([_table([lattice]), f"{known}\n{series.credit}".strip()])
+    return Report([_table([lattice]), f"{known}\n{series.credit}".strip()]).text()
 
 
 def _table(lattices: list[Lattice]) -> Table:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._errors import SawnetError, optional_import
 from .._files import PathLike, check_writable, write_atomically
+from .text import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,6 +36,32 @@ STYLE: dict[Any, Any] = {
 }
 
 
+class Panels(NamedTuple):
+    """Functions that each fill one Axes. `main` is the one to draw where there is room for one."""
+
+    fills: Sequence[Callable[[Any], object]]
+    title: str = ""
+    main: int = 0
+
+
+def draw(panels: Panels, path: PathLike | None, ax: Any) -> Any:
+    columns = min(len(panels.fills), 2)
+    rows = -(-len(panels.fills) // columns)
+    if ax is None:
+        with canvas(path, width=4.3 * columns, height=0.5 + 3.2 * rows) as figure:
+            for place, fill in enumerate(panels.fills, 1):
+                fill(figure.add_subplot(rows, columns, place))
+            figure.suptitle(literal(panels.title), fontsize=11, wrap=True)
+        return figure
+    given = [ax] if hasattr(ax, "plot") else [*getattr(ax, "flat", ax)]
+    fills = panels.fills if len(given) > 1 else [panels.fills[panels.main]]
+    for fill, axes in zip(fills, given, strict=False):
+        fill(axes)
+    if path is not None:
+        _save(given[0].figure.figure, path)
+    return ax
+
+
 def require_matplotlib() -> Any:
     return optional_import("matplotlib", "plotting", "matplotlib")
 
@@ -53,24 +80,28 @@ def check_figure_path(path: PathLike) -> str:
 
 @contextmanager
 def canvas(*paths: PathLike | None, width: float = 4.6, height: float = 3.7) -> Iterator[Figure]:
-    formats = {path: check_figure_path(path) for path in paths if path is not None}
+    wanted = [path for path in paths if path is not None and check_figure_path(path)]
     with require_matplotlib().rc_context(STYLE):
         from matplotlib.figure import Figure
 
         figure = Figure(figsize=(width, height), layout="constrained")
         yield figure
-        for path, kind in formats.items():
-            image = io.BytesIO()
-            figure.savefig(image, format=kind, dpi=200)
-            write_atomically(path, image.getvalue())
+        for path in wanted:
+            _save(figure, path)
 
 
-def look(index: int) -> dict[str, Any]:
+def _save(figure: Figure, path: PathLike) -> None:
+    image = io.BytesIO()
+    figure.savefig(image, format=check_figure_path(path), dpi=200)
+    write_atomically(path, image.getvalue())
+
+
+def look(index: int, line: str = "none") -> dict[str, Any]:
     """The colour and marker of the index-th set of points."""
     colour, marker = COLOURS[index % len(COLOURS)], MARKERS[index % len(MARKERS)]
-    return {"color": colour, "marker": marker, "linestyle": "none", "markerfacecolor": "white"}
+    return {"color": colour, "marker": marker, "linestyle": line, "markerfacecolor": "white"}
 
 
 def literal(text: str) -> str:
     """Keep users' text from being read as mathematics."""
-    return text.replace("$", r"\$")
+    return printable(text).replace("$", r"\$")

@@ -6,19 +6,9 @@ import re
 
 import numpy as np
 
-from ._errors import SawnetError, probability
+from .._errors import SawnetError, typed_probability
 
 MAX_POINTS = 1000
-
-
-def parse_p(text: str) -> float:
-    if re.fullmatch(r"\s*\d*,\d+\s*", text):
-        raise SawnetError(f"p = {text} has a decimal comma: write {text.replace(',', '.')}")
-    try:
-        value: object = float(text)
-    except ValueError:
-        value = text
-    return probability(value)
 
 
 def parse_p_values(text: str) -> list[float]:
@@ -29,7 +19,9 @@ def parse_p_values(text: str) -> list[float]:
             f"p = {text} is outside the range 0 to 1, or has a decimal comma: "
             "commas separate values, as in 0.05,0.1"
         )
-    return [p for item in items for p in (_range(item) if ":" in item else [parse_p(item)])]
+    return [
+        p for item in items for p in (_range(item) if ":" in item else [typed_probability(item)])
+    ]
 
 
 def _range(text: str) -> list[float]:
@@ -39,7 +31,7 @@ def _range(text: str) -> list[float]:
             f"a range of p is START:STOP:COUNT or log:START:STOP:COUNT, "
             f"with COUNT from 2 to {MAX_POINTS}; not {text!r}"
         )
-    ends = parse_p(match[2]), parse_p(match[3])
+    ends = typed_probability(match[2]), typed_probability(match[3])
     if match[1] == "log" and 0 in ends:
         raise SawnetError(f"the logarithmic range {text} cannot reach p = 0")
     values = (np.geomspace if match[1] == "log" else np.linspace)(*ends, int(match[4]))

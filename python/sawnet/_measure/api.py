@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from concurrent.futures import Executor
-from dataclasses import asdict
 from typing import Any
 
-from ._formats import as_network
-from ._errors import SawnetError, warn
-from ._files import PathLike
-from ._lattices.base import Lattice
-from ._measurement import Measurement
-from ._plan import Effort, Plan, make_plan
-from ._results import Result
-from ._run.runner import Progress, Runner, checked_seed, seed_or_drawn
-from ._subject import Ensemble, Given, Subject
-from .theory._api import predict_both
+from .._ensembles.base import Ensemble, Given
+from .._ensembles.rewired import Rewired
+from .._files import PathLike
+from .._formats import as_network
+from .._lattices.base import Lattice
+from .._output.results import warned
+from .._run.runner import Progress, Runner, checked_seed, seed_or_drawn
+from .job import Measurement
+from .plan import Effort, settled_plan
+from .result import Result
 
 
 def simulate(
@@ -58,9 +57,10 @@ def simulate(
         force: Run even if it would take more than a day.
     """
     effort = Effort(steps, networks, method, bonds, all_sites, walks)
-    subject = Ensemble(lattice, p, size, rewiring, allow_isolated)
-    with Runner(threads, executor, progress) as runner:
-        return _run(subject, effort, seed, runner, checkpoint, force)
+    ensemble = Rewired(lattice, p, size, rewiring, allow_isolated)
+    with Runner(threads, executor, progress, force) as runner:
+        job = _run(ensemble, effort, seed, runner, checkpoint)
+    return warned(job.result())
 
 
 def measure(
@@ -79,42 +79,25 @@ def measure(
 ) -> Result:
     """Like `simulate`, on one graph of any kind that `count_walks` takes. Exact by default."""
     effort = Effort(steps, 1, method, bonds, False, walks)
-    subject = Given(as_network(graph))
-    with Runner(threads, executor, progress) as runner:
-        result = _run(subject, effort, seed, runner, checkpoint, force)
-    del result.parameters["networks"], result.parameters["all_sites"]
-    if result.totals and not result.parameters["walks"]:
-        result.parameters["seed"] = seed  # Nothing was random, so a drawn seed would be noise.
-    return result
+    with Runner(threads, executor, progress, force) as runner:
+        job = _run(Given(as_network(graph)), effort, seed, runner, checkpoint)
+    parameters = {k: v for k, v in job.parameters.items() if k not in ("networks", "all_sites")}
+    if job.plan.all_sites and not job.plan.walks:
+        parameters["seed"] = seed  # Nothing was random, so a drawn seed would be noise.
+    return warned(job.result(parameters))
 
 
 def _run(
-    subject: Subject,
+    ensemble: Ensemble,
     effort: Effort,
     seed: int | None,
     runner: Runner,
     checkpoint: PathLike | None,
-    force: bool,
-) -> Result:
+) -> Measurement:
     seed = checked_seed(seed)
-    request = {"command": "count", **subject.parameters, **subject.identity, **asdict(effort)}
+    request = {"command": "count", **ensemble.parameters, **ensemble.identity, **effort.parameters}
     runner.resume(checkpoint, request | {"seed": seed})
-    plan = Plan(**runner.settle("plan", lambda: asdict(make_plan(subject, effort, runner, force))))
-    job = Measurement(subject, plan, runner.settle("seed", lambda: seed_or_drawn(seed)))
-    runner.run([job])
-    result = finish(job)
-    for message in result.warnings:
-        warn(message)
-    return result
-
-
-def finish(job: Measurement) -> Result:
-    """The result, with whichever theories describe its ensemble."""
-    result, subject = job.result(), job.subject
-    if isinstance(subject, Ensemble) and (subject.rewiring == "one-end" or subject.p == 0):
-        try:
-            result.paper, result.exact = predict_both(subject.lattice, subject.p, job.plan.steps)
-        except Exception as error:  # A plugin's faulty series must not cost a finished count.
-            cause = error if isinstance(error, SawnetError) else repr(error)
-            result.warnings.append(f"no theory is shown: {cause}")
-    return result
+    plan = settled_plan("plan", ensemble, effort, runner)
+    job = Measurement(ensemble, plan, runner.settle("seed", lambda: seed_or_drawn(seed)))
+    runner.run(job.tasks(), job.seconds)
+    return job

@@ -9,9 +9,9 @@ import numpy as np
 
 from .._errors import whole_number
 from .._files import PathLike
-from .._lattices.base import Lattice, build
-from .._lattices.unit_cell import UnitCellLattice, longest_shift, unit_cell
-from .canvas import COLOURS, canvas
+from .._output.canvas import COLOURS, canvas
+from .base import Lattice, build
+from .unit_cell import UnitCellLattice, longest_shift, unit_cell
 
 CELLS_PER_SIDE = {1: 12, 2: 5}
 FREE_FORM_SIZE = 60

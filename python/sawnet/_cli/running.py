@@ -1,0 +1,57 @@
+"""The options that say how work is run."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from .cluster import dask_executor
+from .groups import Group, option
+from .terminal import say
+
+Force = Annotated[bool, option("--force", None, "Run even if it would take more than a day.")]
+
+
+@dataclass
+class Running(Group):
+    threads: Annotated[
+        int | None, option("--threads", "T", "Default: all cores, or 1 per task with --scheduler.")
+    ] = None
+    checkpoint: Annotated[
+        str | None,
+        option("--checkpoint", "PATH", "Record finished work; the same command resumes."),
+    ] = None
+    scheduler: Annotated[
+        str | None, option("--scheduler", "ADDRESS", "Run on this Dask scheduler.")
+    ] = None
+
+    @contextmanager
+    def arguments(self) -> Iterator[dict[str, Any]]:
+        """For a call of the API, with a progress bar if there is a terminal."""
+        options: dict[str, Any] = {"threads": self.threads, "checkpoint": self.checkpoint}
+        with ExitStack() as stack:
+            if self.scheduler is not None:
+                options["executor"] = stack.enter_context(dask_executor(self.scheduler))
+            if sys.stderr.isatty():
+                options["progress"] = stack.enter_context(_progress_bar())
+            try:
+                yield options
+            except KeyboardInterrupt:
+                say("interrupted" + ("; the same command resumes" if self.checkpoint else ""))
+                raise
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Any]:
+    from rich import progress
+    from rich.console import Console
+
+    columns = (progress.BarColumn(), progress.TaskProgressColumn(), progress.TimeRemainingColumn())
+    console = Console(stderr=True)
+    bar = progress.Progress(
+        *columns, "left", console=console, transient=True, speed_estimate_period=600
+    )
+    with bar:
+        task = bar.add_task("", total=1)
+        yield lambda done: bar.update(task, completed=done)

@@ -1,0 +1,1 @@
+"""Exact counts on one network."""

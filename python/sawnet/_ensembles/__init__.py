@@ -1,0 +1,1 @@
+"""Whatever can draw network number i from a seed."""

@@ -1,0 +1,39 @@
+"""When a measurement needs care."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._errors import Caution
+from .._statistics import Floats
+
+# Below this many effective walks, a length's error bar is itself unreliable.
+FEWEST_EFFECTIVE = 200
+
+ONE_NETWORK = Caution(
+    "there is one network, so errors leave out the spread between networks, "
+    "which is often the larger part; use 8 networks or more",
+    "one network",
+)
+
+
+def collapse(effective: Floats, what: str) -> list[Caution]:
+    texts = []
+    if (thin := np.flatnonzero(effective < FEWEST_EFFECTIVE)).size:
+        texts.append(
+            f"the weights collapse: from n = {thin[0]}, fewer than {FEWEST_EFFECTIVE} walks "
+            f"count in effect, so {what} and their errors are unreliable there; sample more walks"
+        )
+    if (dead := np.flatnonzero(np.isnan(effective))).size:
+        texts.append(f"no sampled walk reached n = {dead[0]}, though such walks may exist")
+    return [Caution(text, "collapse") for text in texts]
+
+
+def drift(change: float, error: float, mu_err: float, steps: int) -> list[Caution]:
+    if not abs(change) > np.nanmax([3 * error, mu_err, 1e-4]):
+        return []
+    text = (
+        f"the ratio is still drifting: μ changed by {change:+.2g} from n = {steps - 2} to {steps}, "
+        "so it is not yet the limit"
+    )
+    return [Caution(text, "drift")]

@@ -1,0 +1,173 @@
+"""Filling in what the user left out, from estimates of work that never read a clock."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from .._counting.partition import Costs, Partition
+from .._ensembles.base import Ensemble
+from .._errors import SawnetError, argument, checked_steps, one_of, whole_number
+from .._run.runner import Runner
+from .sampling import GROUPS, sampling_seconds
+
+METHODS = ("enumerate", "sample")
+# As results and checkpoints store them.
+EFFORT_KEYS = ("steps", "networks", "method", "bonds", "all_sites", "walks")
+PAPER_STEPS = 21
+# Seconds of one core that a run with default settings aims at.
+MAIN_SECONDS = 7.0
+DISTANCE_SECONDS = 1.5
+SETUP_SECONDS_PER_BOND, SECONDS_PER_REWIRING = 1.5e-7, 4e-7
+USUAL_NETWORKS, FEWEST_NETWORKS, MOST_NETWORKS = 32, 4, 1_000_000
+# Default steps leave time for this many bonds over all networks.
+ENOUGH_BONDS = 1500
+FEWEST_BONDS, FEWEST_WALKS, MOST_WALKS = 4, 500, 10**15
+
+
+@dataclass
+class Effort:
+    """How much the user asks to count. None asks for the default."""
+
+    steps: int | None = None
+    networks: int | None = None
+    method: str = "enumerate"
+    bonds: int | None = None
+    all_sites: bool = False
+    walks: int | None = None
+
+    def __post_init__(self) -> None:
+        self.method, self.all_sites = one_of("method", self.method, METHODS), bool(self.all_sites)
+        if self.steps is not None:
+            self.steps = checked_steps(self.steps)
+        if self.networks is not None:
+            self.networks = whole_number("networks", self.networks, 1, MOST_NETWORKS)
+        if self.bonds is not None:
+            self.bonds = whole_number("bonds", self.bonds, 1)
+        if self.walks is not None:
+            self.walks = whole_number("walks", self.walks, int(self.method == "sample"), MOST_WALKS)
+        exact_only = f"{argument('bonds')} or {argument('all_sites')}"
+        if self.bonds is not None and self.all_sites:
+            raise SawnetError(f"give either {exact_only}, not both")
+        if self.method == "sample" and (self.bonds is not None or self.all_sites):
+            raise SawnetError(f"sampling takes {argument('walks')}, and not {exact_only}")
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in EFFORT_KEYS}
+
+
+@dataclass
+class Plan:
+    steps: int
+    networks: int
+    method: str
+    bonds: int | None
+    all_sites: bool
+    walks: int
+    partition: Partition | None
+    setup_seconds: float
+
+    def write(self) -> dict[str, Any]:
+        return self.parameters | {"layout": self.partition, "setup_seconds": self.setup_seconds}
+
+    @classmethod
+    def read(cls, data: dict[str, Any]) -> Plan:
+        partition = data["layout"] and Partition(*data["layout"])
+        effort = {name: data[name] for name in EFFORT_KEYS}
+        return cls(**effort, partition=partition, setup_seconds=data["setup_seconds"])
+
+    @property
+    def seconds_per_network(self) -> float:
+        enumerating = self.partition.seconds if self.partition else 0
+        return enumerating + sampling_seconds(self.walks, self.steps)
+
+    @property
+    def seconds(self) -> float:
+        return self.networks * (self.seconds_per_network + self.setup_seconds)
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in EFFORT_KEYS}
+
+
+def costs_of(ensemble: Ensemble, runner: Runner) -> Callable[[int], Costs]:
+    """Costs up to a number of steps. Their trial counts are not repeated for the same number."""
+    return cache(lambda steps: Costs(runner, *ensemble.draw(seed=0, index=0), steps))
+
+
+def default_steps(ensemble: Ensemble, effort: Effort, costs_to: Callable[[int], Costs]) -> int:
+    most = min(PAPER_STEPS, ensemble.pilot.n_sites - 1)
+    if effort.method == "sample":
+        return most
+    costs = costs_to(most)
+    # A few heavy bonds share out badly between threads, so a single network gets a margin.
+    seconds = MAIN_SECONDS / (FEWEST_NETWORKS if ensemble.varies else 1.5)
+    n_bonds, sampled = max(1, costs.n_bonds // ensemble.cells), not _is_exhaustive(ensemble, effort)
+    if sampled and seconds / n_bonds < MAIN_SECONDS / ENOUGH_BONDS:
+        seconds, n_bonds = MAIN_SECONDS, ENOUGH_BONDS
+    return min(most, max(2, costs.longest(seconds, most, n_bonds, sampled or ensemble.cells > 1)))
+
+
+def settled_plan(name: str, ensemble: Ensemble, effort: Effort, runner: Runner) -> Plan:
+    return Plan.read(runner.settle(name, lambda: make_plan(ensemble, effort, runner).write()))
+
+
+def make_plan(ensemble: Ensemble, effort: Effort, runner: Runner) -> Plan:
+    costs_to = costs_of(ensemble, runner)
+    steps = default_steps(ensemble, effort, costs_to) if effort.steps is None else effort.steps
+    setup = (SETUP_SECONDS_PER_BOND + SECONDS_PER_REWIRING * ensemble.p) * len(ensemble.pilot.edges)
+    networks = effort.networks or _affordable_networks(ensemble, 2 * setup)
+    bonds = partition = None
+    if effort.method == "enumerate":
+        costs = costs_to(steps)
+        n_bonds = costs.n_bonds // ensemble.cells
+        if not _is_exhaustive(ensemble, effort):
+            cost = costs.best(steps, 1000, sampled=True).seconds / 1000
+            bonds = effort.bonds or _afforded(MAIN_SECONDS, cost, networks, FEWEST_BONDS)
+            # Newman–Watts networks vary in size, so measure against the bonds that all have.
+            bonds = bonds if bonds < len(ensemble.pilot.edges) else None
+        # Symmetry, too, counts around some bonds only.
+        some = bonds is not None or ensemble.cells > 1
+        if bonds is None:
+            each = setup + costs.best(steps, n_bonds, some).seconds
+            networks = effort.networks or _affordable_networks(ensemble, each)
+        costs.refuse_if_long(steps, bonds or n_bonds, some, networks)
+        groups = GROUPS if bonds and networks == 1 else 1
+        partition = costs.best(steps, bonds or n_bonds, some, groups)
+
+    walks = effort.walks
+    if walks is None and partition and ensemble.pilot.space is None and not ensemble.has_shortcuts:
+        walks = 0  # There are neither distances nor rewired bonds to measure.
+    if walks is None:
+        seconds = DISTANCE_SECONDS if partition else MAIN_SECONDS
+        crowding = max(1.0, len(ensemble.pilot.edges) / ensemble.pilot.n_sites / 10)
+        each = sampling_seconds(1, max(steps, PAPER_STEPS)) * crowding
+        walks = _afforded(seconds, each, networks, FEWEST_WALKS)
+    all_sites = partition is not None and bonds is None
+    plan = Plan(steps, networks, effort.method, bonds, all_sites, walks, partition, setup)
+    advice = f"Fewer {argument('walks')} or {argument('networks')} would work"
+    runner.refuse_if_long(plan.seconds, advice)
+    return plan
+
+
+def _is_exhaustive(ensemble: Ensemble, effort: Effort) -> bool:
+    """Where all networks are the same, the default is the exact answer."""
+    if ensemble.exhaustive:
+        return effort.bonds is None
+    return effort.all_sites or ensemble.cells > 1
+
+
+def _affordable_networks(ensemble: Ensemble, seconds_each: float) -> int:
+    if not ensemble.varies:
+        return 1
+    return max(FEWEST_NETWORKS, int(min(USUAL_NETWORKS, MAIN_SECONDS / max(seconds_each, 1e-9))))
+
+
+def _afforded(seconds: float, each: float, networks: int, fewest: int) -> int:
+    """How many per network, to two figures. Networks past the usual number add to the time."""
+    count = seconds / (min(networks, USUAL_NETWORKS) * max(each, 1e-7))
+    return max(fewest, math.floor(float(f"{count:.2g}")))

@@ -1,0 +1,90 @@
+"""The result of a measurement."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._errors import SawnetError
+from .._output.canvas import Panels
+from .._output.codec import COUNTS, FLOAT, FLOATS, INTEGERS, PLAIN, listed, nullable
+from .._output.results import Stored
+from .._output.text import Report
+from .._output.tidy import Columns, arrays
+from .._statistics import Floats, Groups, Integers
+from ..theory._prediction import PREDICTION, Prediction, growth_panels, theory_columns
+from .table import heading, report
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Result(Stored):
+    """A measurement. Arrays are indexed by n, and hold NaN where a value is undefined.
+
+    `mu` is √(u_n / u_(n−2)) at the last n, and not the limit. `totals` holds exact counts, one
+    list per network, where every site was enumerated.
+    """
+
+    source: dict[str, Any]
+    n: Integers
+    u: Floats
+    u_err: Floats
+    log10_u: Floats
+    log10_u_err: Floats
+    ratio: Floats
+    ratio_err: Floats
+    mu: float
+    mu_err: float
+    r2: Floats
+    r2_err: Floats
+    f: Floats
+    f_err: Floats
+    totals: list[list[int]] | None
+    paper: Prediction | None = None
+    exact: Prediction | None = None
+    _samples: tuple[Groups, Floats] | None = None
+
+    kind = "count"
+    _keys: ClassVar = {
+        "source": PLAIN,
+        "n": INTEGERS,
+        **dict.fromkeys(("u", "u_err", "log10_u", "log10_u_err", "ratio", "ratio_err"), FLOATS),
+        "mu": FLOAT,
+        "mu_err": FLOAT,
+        **dict.fromkeys(("r2", "r2_err", "f", "f_err"), FLOATS),
+        "totals": nullable(listed(COUNTS)),
+        "paper": PREDICTION,
+        "exact": PREDICTION,
+    }
+
+    def jackknife(self, function: Callable[[Floats], ArrayLike]) -> tuple[Any, Any]:
+        """Any function of the array `u`, and its standard error from the networks' own values.
+
+        Those are kept in memory only, so a loaded result must be replayed first.
+        """
+        if self._samples is None:
+            raise SawnetError("a loaded result has no samples: run it again from its parameters")
+        groups, log_scales = self._samples
+        value, error = groups.jackknife(lambda u: np.asarray(function(u * np.exp(log_scales))))
+        return value[()], error[()]
+
+    @property
+    def _theories(self) -> list[Prediction]:
+        return [theory for theory in (self.paper, self.exact) if theory]
+
+    def _report(self) -> Report:
+        return report(self, self._theories)
+
+    def _columns(self) -> Columns:
+        table = arrays(self, "n u u_err ratio ratio_err r2 r2_err f f_err log10_u log10_u_err")
+        totals = self.totals or []
+        for number, counts in enumerate(totals, 1):
+            table["total" if len(totals) == 1 else f"total_network_{number}"] = counts
+        return table | theory_columns(self._theories, "u ratio")
+
+    def _panels(self) -> Panels:
+        title = heading(self.parameters, self.source)
+        return Panels(growth_panels(self._theories, self), title, main=1)

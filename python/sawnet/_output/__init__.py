@@ -1,0 +1,1 @@
+"""JSON, tables and figures, knowing no kind of result."""

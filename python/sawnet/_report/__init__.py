@@ -1,1 +1,0 @@
-"""Results as tables, tidy columns and figures."""

@@ -1,0 +1,55 @@
+"""μ and its rise against p."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._errors import SawnetError
+from .._output.canvas import look
+from .._output.tidy import from_rows
+from .._statistics import Floats
+from ..theory._api import predict
+from ..theory._prediction import LINES, NAMES
+
+
+def against_p(axes: Any, sweep: Any, quantity: str, models: tuple[str, ...] = (*LINES,)) -> None:
+    """μ on linear axes, or Δμ on logarithmic ones, with the theories as lines."""
+    logarithmic, handles, drawn = quantity == "delta_mu", [], set()
+    for index, fit in enumerate(sweep.fits):
+        rows = [row for row in sweep.rows if row["lattice"] == fit["lattice"]]
+        table = from_rows(sorted(rows, key=lambda row: row["p"]))
+        p, values, errors = (np.array(table[key]) for key in ("p", quantity, f"{quantity}_err"))
+        shown = values > 0
+        label = f"{fit['lattice']}, $n = {fit['n']}$"
+        handles += [
+            axes.errorbar(p[shown], values[shown], errors[shown], **look(index), label=label)
+        ]
+        for model in models:
+            at, line = _theory_line(fit, model, quantity, p, np.array(table[f"{model}_{quantity}"]))
+            axes.plot(at[line > 0], line[line > 0], LINES[model], color=look(index)["color"])
+            drawn |= {model} if (line > 0).any() else set()
+    keys = [
+        axes.plot([], [], LINES[m], color="grey", label=NAMES[m])[0] for m in models if m in drawn
+    ]
+    axes.set(xlabel="$p$", ylabel=r"$\Delta\mu$" if logarithmic else r"$\mu$")
+    if logarithmic:
+        axes.set(xscale="log", yscale="log")
+    axes.legend(handles=[*handles, *keys])
+
+
+def _theory_line(
+    fit: dict[str, Any], model: str, quantity: str, p: Floats, stored: Floats
+) -> tuple[Floats, Floats]:
+    """A smooth curve through the stored values, if their lattice is known by name here."""
+    if not (np.isfinite(stored).all() and p[-1] > 0):
+        return p, stored
+    low = p[p > 0][0]
+    finer = np.unique([*p, *np.geomspace(low, p[-1], 20), *np.linspace(p[0], p[-1], 20)])
+    try:
+        unrewired, *mus = (predict(fit["lattice"], x, fit["n"], model).mu_n for x in (0, *finer))
+    except SawnetError:
+        return p, stored
+    line = np.array(mus) - (unrewired if quantity == "delta_mu" else 0)
+    return (finer, line) if np.allclose(line[np.isin(finer, p)], stored) else (p, stored)
