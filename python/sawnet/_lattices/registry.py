@@ -6,7 +6,7 @@ import re
 import runpy
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
@@ -110,15 +110,29 @@ def _ring_suffix(name: str) -> str | None:
 
 @cache
 def _load_installed() -> None:
-    from importlib.metadata import entry_points
-
-    for point in sorted(entry_points(group=ENTRY_POINTS), key=lambda point: point.name):
-        package = f"{point.dist.name} {point.dist.version}" if point.dist else point.module
+    for package, point in sorted(_entry_points(), key=lambda found: found[1].name):
         try:
             with _plugin(f"package {package}, entry point {point.name}"):
                 _register_from(point.load)
         except SawnetError:
             continue  # It is in `failures`, and must not stop the others.
+
+
+def _entry_points() -> list[tuple[str, Any]]:
+    """Package by package, since `entry_points()` fails if any one's list is malformed."""
+    from importlib.metadata import distributions
+
+    found: dict[str, list[tuple[str, Any]]] = {}
+    for package in distributions():
+        with suppress(Exception):  # What concerns our own plugins is in `failures`.
+            if ENTRY_POINTS in (package.read_text("entry_points.txt") or ""):
+                title = f"{package.name} {package.version}"
+                with _plugin(f"package {title}, list of entry points,"):
+                    points = package.entry_points.select(group=ENTRY_POINTS)
+                # Of two copies of a package, imports find the first.
+                name = re.sub(r"[-_.]+", "-", package.name.lower())
+                found.setdefault(name, [(title, point) for point in points])
+    return [point for points in found.values() for point in points]
 
 
 def _register_from(load: Callable[[], Any]) -> None:
