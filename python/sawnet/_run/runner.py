@@ -23,11 +23,12 @@ from .._files import PathLike
 from .._machine import usable_cores
 from .checkpoint import Checkpoint
 from .networks import Built
+from .progress import Meter
+from .progress import Progress as Progress
 from .remote import capacity, perform_remotely
 from .units import Recent, Task, perform
 
 T = TypeVar("T")
-Progress = Callable[[float], object]
 
 MAX_THREADS = 1024
 REFUSE_SECONDS = 86_400
@@ -59,7 +60,7 @@ class Runner:
         self.threads = whole_number("threads", threads, 1, MAX_THREADS)
         self.workers = _core.Workers(self.threads)
         self.networks: Recent[Built] = Recent(3)
-        self._executor, self._progress, self._force = executor, progress, force
+        self._executor, self._meter, self._force = executor, Meter(progress), force
         # One more than the threads, so that the next unit is ready as the last one drains.
         self._feeders = ThreadPoolExecutor(self.threads + 1)
         self._checkpoint: Checkpoint | None = None
@@ -81,10 +82,14 @@ class Runner:
     def cores(self) -> int:
         return self.threads * (1 if self._executor is None else capacity(self._executor))
 
+    def accepts(self, seconds: float) -> bool:
+        return self._force or seconds <= REFUSE_SECONDS * self.cores
+
     def refuse_if_long(self, seconds: float, advice: str) -> None:
         """Refuse work of so many core-seconds if it would take more than a day, unless forced."""
-        if self._force or seconds <= REFUSE_SECONDS * (cores := self.cores):
+        if self.accepts(seconds):
             return
+        cores = self.cores
         days = seconds / cores / 86_400
         span = f"about {days:.0f} days" if days < 730 else f"about {days / 365:.2g} years"
         raise SawnetError(
@@ -106,29 +111,48 @@ class Runner:
 
     def settle(self, name: str, choose: Callable[[], Any]) -> Any:
         """Make a choice once: a resumed run keeps it, even if this release would choose anew."""
-        stored = self._checkpoint and self._checkpoint.get(name)
+        stored = self._unsaved.get(name, self._checkpoint and self._checkpoint.get(name))
         if stored is None:
             stored = self._unsaved[name] = choose()
         return stored
 
-    def run(self, tasks: Iterable[Task], seconds: float) -> None:
-        """Do tasks that should take `seconds` of one core. Outcomes are collected in any order."""
+    def run(self, tasks: Iterable[Task], seconds: float, later: float = 0.0) -> None:
+        """Do tasks that should take `seconds` of one core. Outcomes are collected in any order.
+
+        Work in rounds calls this again and again, with the core-seconds expected `later`.
+        """
         if self._checkpoint and self._unsaved:
             self._checkpoint.put(self._unsaved)
-        self._done, self._total = 0.0, seconds
+            self._unsaved = {}
+        self._meter.begin(seconds + later)
         self._sent: Counter[str] = Counter()
         self._room, self._resized = 0, -float("inf")
-        for task in tasks:
-            outcome = self._checkpoint and self._checkpoint.get(json.dumps(task.unit.key))
-            if outcome is not None:
-                task.collect(task.unit, outcome)
-                self._total -= task.seconds
-                continue
-            while len(self._flying) >= self._room_for(task):
+        self._waiting = [iter(tasks)]
+        while self._waiting or self._flying:
+            if not self._waiting:
                 self._receive()
-            self._submit(task, with_base=self._sent[task.base.key] < self._room // 2)
-        while self._flying:
+            elif (task := next(self._waiting[-1], None)) is None:
+                self._waiting.pop()
+            else:
+                self._start(task)
+        if not later:
+            self._meter.finish()
+
+    def _start(self, task: Task) -> None:
+        outcome = self._checkpoint and self._checkpoint.get(json.dumps(task.unit.key))
+        if outcome is not None:
+            self._meter.skip(self._collect(task, outcome))
+            return
+        while len(self._flying) >= self._room_for(task):
             self._receive()
+        self._submit(task, with_base=self._sent[task.base.key] < self._room // 2)
+
+    def _collect(self, task: Task, outcome: Any) -> float:
+        """Returns the seconds of work that are now behind us."""
+        if (more := task.collect(task.unit, outcome)) is None:
+            return task.seconds
+        self._waiting.append(iter(more))
+        return 0.0
 
     def _room_for(self, task: Task) -> int:
         if self._executor is None:
@@ -159,10 +183,10 @@ class Runner:
                 continue
             if self._checkpoint:
                 self._checkpoint.put({json.dumps(task.unit.key): outcome})
-            task.collect(task.unit, outcome)
-            self._done += task.seconds
-            if self._progress:
-                self._progress(min(1.0, round(self._done / self._total, 9)))
+            self._meter.advance(self._collect(task, outcome))
+        if self._executor is None and len(self._flying) == 1:
+            (task,) = self._flying.values()
+            self._meter.advance(0, under_way=self.workers.progress() * task.seconds)
 
 
 def _remotely(function: Callable[..., T], *arguments: Any) -> T:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from .. import _core
@@ -27,10 +27,12 @@ class Unit(Protocol):
 
 
 class Task(NamedTuple):
+    """`collect` takes the unit and its outcome. If it returns tasks, they take over `seconds`."""
+
     unit: Unit
     base: Base
     seconds: float
-    collect: Callable[[Any, Any], None]
+    collect: Callable[[Any, Any], Iterable[Task] | None]
 
 
 class Recent(Generic[T]):
