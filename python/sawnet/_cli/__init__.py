@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import io
+import os
 import sys
 import warnings
 from typing import Annotated
@@ -12,9 +12,11 @@ import typer
 import sawnet
 
 from .._errors import SawnetError, SawnetWarning, UnsavedError, naming_flags
+from .._machine import tidy_termination
 from . import commands
 from .groups import spread_groups
-from .terminal import say
+from .output import rescue
+from .terminal import guard_streams, say
 
 # Rich markup would eat brackets in help text, and is slow to load.
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -44,17 +46,17 @@ def _root(
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    guard_streams()
+    # We need no threads from numpy, whose one for each core would use up a memory limit.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     warnings.simplefilter("always", SawnetWarning)
     warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
     try:
-        with naming_flags():
+        with naming_flags(), tidy_termination():
             app(prog_name="sawnet")
     except UnsavedError as error:
-        print(error.content, end="")
-        _fail(f"{error}. The result is on standard output instead")
-    except SawnetError as error:
+        _fail(str(rescue(error, error.content)))
+    except (SawnetError, OSError) as error:
         _fail(str(error))
     except MemoryError:
         _fail("out of memory: try a smaller size or fewer threads")

@@ -1,24 +1,43 @@
 """The options that say where a result goes."""
 
+import os
+import sys
+import tempfile
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-from .._errors import SawnetError, UnsavedError, one_of
-from .._files import check_writable, write_atomically
+from .._errors import SawnetError, one_of
+from .._files import check_writable, descriptor_of, write_atomically
 from .._output.canvas import check_figure_path
 from .groups import Group, option
-from .terminal import say, show
+from .terminal import require_standard_output, say, show
 
 FORMATS = ("table", "json", "csv")
 
 
 def require_distinct(**files: str | None) -> None:
     """An output must not replace an input, a checkpoint or another output."""
-    seen: dict[Path, str] = {}
+    seen: dict[str, str] = {}
     for flag, name in files.items():
-        if name and name != "-" and seen.setdefault(Path(name).resolve(), flag) != flag:
-            raise SawnetError(f"--{seen[Path(name).resolve()]} and --{flag} both name {name}")
+        if name and name != "-" and descriptor_of(name) is None:
+            first = seen.setdefault(os.path.realpath(name), flag)
+            if first != flag:
+                raise SawnetError(f"--{first} and --{flag} both name {name}")
+
+
+def rescue(error: SawnetError, content: str, *, try_showing: bool = True) -> SawnetError:
+    """Put a result that could not be written wherever it will go. The new error says where."""
+    if try_showing:
+        with suppress(SawnetError, OSError):
+            show(content)
+            return SawnetError(f"{error}. The result is on standard output instead")
+    with suppress(SawnetError, OSError):
+        spare = Path(tempfile.gettempdir(), f"sawnet-result-{os.urandom(4).hex()}")
+        write_atomically(spare, content)
+        return SawnetError(f"{error}. The result is in {spare} instead")
+    return SawnetError(f"{error}. The result could not be saved anywhere else either")
 
 
 @dataclass
@@ -38,25 +57,50 @@ class Output(Group):
         """Fail now, before the work starts, if the result could not be delivered."""
         require_distinct(**other_files, out=self.out, plot=self.plot)
         suffix = Path(self.out or "").suffix.lower().removeprefix(".")
-        self.out = None if self.out == "-" else self.out
+        if self.out and (self.out == "-" or descriptor_of(self.out) == 1):
+            self.out = None
         usual = suffix if suffix in FORMATS else "table"
         self.format = one_of("format", self.format or usual, FORMATS)
         if self.out is not None:
             check_writable(self.out)
         if self.plot is not None:
             check_figure_path(self.plot)
+        elif self.out is None:
+            require_standard_output()
 
     def deliver(self, result: Any) -> None:
+        """Save first and talk afterwards. A step that fails does not stop the next."""
+        failures: list[Exception] = []
+        for step in (self._save, self._draw, self._talk):
+            try:
+                step(result)
+            except (SawnetError, BrokenPipeError) as error:
+                failures.append(error)
+        if causes := [str(error) for error in failures if isinstance(error, SawnetError)]:
+            raise SawnetError("; ".join(causes))
+        if failures:
+            raise failures[0]
+
+    def _save(self, result: Any) -> None:
         renderers = {"json": result.to_json, "csv": result.to_csv, "table": lambda: f"{result}\n"}
         text = renderers[self.format or "table"]()
-        if self.format == "csv" and self.out is None:
-            # CSV has no place for the seed, or what was read.
-            say(str(result).partition("\n\n")[0])
-        if self.out is not None:
-            try:
+        self._is_in_file = False
+        try:
+            if self.out is None:
+                show(text)
+            else:
                 write_atomically(self.out, text)
-            except SawnetError as error:
-                raise UnsavedError(str(error), text) from error
-        show(text if self.out is None else f"{result}\n")
+                self._is_in_file = True
+        except SawnetError as error:
+            raise rescue(error, text, try_showing=self.out is not None) from error
+
+    def _draw(self, result: Any) -> None:
         if self.plot is not None:
             result.plot(self.plot)
+
+    def _talk(self, result: Any) -> None:
+        if self._is_in_file and sys.stdout:
+            show(f"{result}\n")
+        elif self.format == "csv":
+            # CSV has no place for the seed, or what was read.
+            say(str(result).partition("\n\n")[0])

@@ -16,7 +16,8 @@ Force = Annotated[bool, option("--force", None, "Run even if it would take more 
 @dataclass
 class Running(Group):
     threads: Annotated[
-        int | None, option("--threads", "T", "Default: all cores, or 1 per task with --scheduler.")
+        int | None,
+        option("--threads", "T", "Default: all usable cores, or 1 per task with --scheduler."),
     ] = None
     checkpoint: Annotated[
         str | None,
@@ -53,5 +54,6 @@ def _progress_bar() -> Iterator[Any]:
         *columns, "left", console=console, transient=True, speed_estimate_period=600
     )
     with bar:
+        console.show_cursor(True)  # A process that is killed or suspended could not restore it.
         task = bar.add_task("", total=1)
         yield lambda done: bar.update(task, completed=done)

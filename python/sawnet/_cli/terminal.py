@@ -2,20 +2,72 @@
 
 from __future__ import annotations
 
+import io
+import os
+import re
 import sys
+from contextlib import suppress
+from typing import Any
 
 from .._errors import SawnetError
+from .._files import write_all
 from .._output.text import printable
+
+
+class _Results(io.FileIO):
+    """Takes all that it is given, or raises."""
+
+    def write(self, data: Any) -> int:
+        try:
+            write_all(self.fileno(), data)
+        except BrokenPipeError:
+            raise  # The reader has had enough, as `head` does, and needs no message.
+        except OSError as error:
+            raise SawnetError(f"cannot write to standard output: {error.strerror}") from error
+        return len(data)
+
+
+class _Talk(io.FileIO):
+    """Never raises: a warning or a progress bar that cannot be shown must not cost a result."""
+
+    def write(self, data: Any) -> int:
+        with suppress(OSError):
+            write_all(self.fileno(), data)
+        return len(data)
+
+
+def guard_streams() -> None:
+    """Replace the streams themselves, so that what our libraries print is covered too."""
+    if os.name == "posix":
+        # A closed stream's number would go to the next file opened, and its text into that file.
+        while (spare := os.open(os.devnull, os.O_RDONLY)) <= 2:
+            pass
+        os.close(spare)
+        if sys.stdout and sys.stdout is sys.__stdout__:
+            sys.stdout = _as_text(_Results(1, "w", closefd=False), sys.stdout)
+        if sys.stderr is sys.__stderr__:
+            sys.stderr = _as_text(_Talk(2, "w", closefd=False), sys.stderr)
+    elif isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def _as_text(file: io.FileIO, old: object) -> io.TextIOWrapper:
+    encoding = getattr(old, "encoding", "utf-8")
+    return io.TextIOWrapper(file, encoding, "backslashreplace", write_through=True)
 
 
 def say(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
+def require_standard_output() -> None:
+    if sys.stdout is None:
+        raise SawnetError("cannot write to standard output: it is closed")
+
+
 def show(text: str) -> None:
-    try:
-        print(text, end="", flush=True)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise SawnetError(f"cannot write to standard output: {error.strerror}") from error
+    """Files and pipes get the text as it is, and a terminal gets no control codes."""
+    require_standard_output()
+    if sys.stdout.isatty():
+        text = re.sub(r"[^\t\n]+", lambda line: printable(line[0]), text.replace("\r\n", "\n"))
+    print(text, end="", flush=True)
