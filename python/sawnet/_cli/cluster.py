@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 import sawnet
 
-from .._errors import SawnetError, optional_import, version_mismatch, warn
+from .._errors import SawnetError, optional_import, version_mismatch
 
 CONNECT_SECONDS = 5
 
@@ -31,8 +31,6 @@ def dask_executor(address: str) -> Iterator[Executor]:
         for where, version in (found | {f"worker {w}": v for w, v in workers.items()}).items():
             if version != sawnet.__version__:
                 raise version_mismatch(where, version, sawnet.__version__)
-        if not workers:
-            warn(f"the scheduler at {address} has no workers yet; waiting for one")
         yield client.get_executor(pure=False)
 
 

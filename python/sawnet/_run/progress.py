@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from .notebook import notebook_bar
+
 Progress = Callable[[float], object]
 
 NEARLY_DONE = 1 - 1e-9
@@ -18,6 +20,7 @@ class Meter:
     def __init__(self, report: Progress | None) -> None:
         self._report, self._shown = report, 0.0
         self._start = self._done = self._total = 0.0
+        self._bar = notebook_bar() if report is None else None
 
     def begin(self, seconds: float) -> None:
         self._start, self._done, self._total = self._shown, 0.0, seconds
@@ -35,8 +38,14 @@ class Meter:
     def finish(self) -> None:
         self._show(1.0)
 
+    def close(self) -> None:
+        if self._bar:
+            self._bar.close()
+
     def _show(self, fraction: float) -> None:
         if fraction > self._shown:
             self._shown = fraction
             if self._report:
                 self._report(fraction)
+        if self._bar:
+            self._bar.update(self._shown)

@@ -7,15 +7,29 @@ unit back if it lacks the one needed. That also serves workers that join late or
 from __future__ import annotations
 
 import os
-from concurrent.futures import Executor
+import time
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import CancelledError, Future
+from contextlib import contextmanager
 from typing import Any
 
 from .. import _core
-from .._errors import version_mismatch
+from .._errors import Caution, SawnetError, version_mismatch, warn
+from .._machine import usable_memory
+from .budget import Needs
+from .local import start_workers
 from .networks import Base, Built
-from .units import Recent, Unit, perform
+from .units import Recent, Task, Unit, perform
 
 UNKNOWN_CAPACITY = 64
+SURVEY_SECONDS, ANSWER_SECONDS = 2, 10
+# Dask itself gives a unit to four workers in each.
+ATTEMPTS = 3
+
+
+class ExecutorLost(SawnetError):
+    """The executor failed, and not the request, so the same call may succeed later."""
 
 
 class _Kept:
@@ -40,12 +54,96 @@ def perform_remotely(version: str, unit: Unit, base: Base | None, threads: int) 
         raise version_mismatch("a worker", _core.__version__, version)
     kept = _Kept.bases.get(unit.draw.base, list)
     if base is not None:
+        if not kept:
+            Needs.of(unit.draw, base).fit(usable_memory(), threads, base)
         kept[:] = [base]
-    return perform(unit, kept[0], _Kept.networks, _core.Workers(threads)) if kept else None
+    return perform(unit, kept[0], _Kept.networks, start_workers(threads)) if kept else None
 
 
-def capacity(executor: Executor) -> int:
-    """How many units it can do at once. The Executor interface has no public way to ask."""
-    if client := getattr(executor, "_client", None):
-        return max(1, int(sum(client.nthreads().values())))
-    return int(getattr(executor, "_max_workers", UNKNOWN_CAPACITY))
+class Remote:
+    def __init__(self, executor: Any, threads: int) -> None:
+        if not hasattr(executor, "submit"):
+            raise SawnetError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+        self._executor = executor.get_executor() if hasattr(executor, "get_executor") else executor
+        # The Executor interface has no public way to ask for its size, or after its health.
+        self._dask: Any = getattr(self._executor, "_client", None)
+        self._capacity = int(getattr(executor, "_max_workers", UNKNOWN_CAPACITY))
+        self._threads, self._surveyed, self._trouble = threads, -float("inf"), ""
+        self._sent: Counter[str] = Counter()
+        self._failures: Counter[str] = Counter()
+
+    @property
+    def capacity(self) -> int:
+        """How many units it can do at once. Says so if that has come to be none."""
+        if self._dask and time.monotonic() > self._surveyed + SURVEY_SECONDS:
+            with self._explained():
+                trouble = self._survey()
+            if trouble and trouble != self._trouble:
+                warn(Caution(f"the Dask scheduler {trouble}", "waiting"))
+            self._surveyed, self._trouble = time.monotonic(), trouble
+        return max(1, self._capacity)
+
+    def _survey(self) -> str:
+        from asyncio import TimeoutError  # Not the built-in one before Python 3.11.
+
+        if self._dask.status != "running":
+            raise CancelledError
+        try:
+            self._capacity = sum(self._dask.nthreads(callback_timeout=ANSWER_SECONDS).values())
+        except TimeoutError:
+            return "does not answer; waiting for it"
+        return "" if self._capacity else "has no workers; waiting for one"
+
+    def begin(self) -> None:
+        self._sent.clear()
+
+    def room_for(self, task: Task, flying: int) -> bool:
+        return flying < 2 * self.capacity
+
+    def submit(self, task: Task, again: bool) -> Future[Any]:
+        base = task.base if again or self._sent[task.base.key] < self.capacity else None
+        self._sent[task.base.key] += base is not None
+        arguments = (_core.__version__, task.unit, base, self._threads)
+        # Dask would answer a second attempt at a pure task with the first one's failure.
+        options = {"pure": False} if self._dask else {}
+        with self._explained():
+            future: Future[Any] = self._executor.submit(perform_remotely, *arguments, **options)
+        return future
+
+    def outcome(self, task: Task, future: Future[Any]) -> Any:
+        """None if the unit must be sent again."""
+        with self._explained():
+            if type(future.exception()).__name__ != "KilledWorker":
+                return future.result()
+        self._failures[name := str(task.unit.key)] += 1
+        cause = "workers keep dying on one unit of work, perhaps for lack of memory or time"
+        if self._failures[name] == ATTEMPTS:
+            raise ExecutorLost(cause)
+        if self._failures.total() == 1:
+            warn(Caution(f"{cause}; trying it again", "workers died"))
+        return None
+
+    def under_way(self, flying: list[Task]) -> float:
+        """Workers cannot tell how far they are. While we wait, see that there are some."""
+        _ = self.capacity
+        return 0.0
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except SawnetError:
+            raise
+        except Exception as error:
+            if self._dask and (self._dask.status != "running" or _is_broken_link(error)):
+                cause = "the connection to the Dask scheduler was lost"
+            elif isinstance(error, CancelledError):
+                cause = "the executor cancelled the work; it may have shut down"
+            else:
+                words = " ".join(str(error).split()).rstrip(".")
+                cause = f"the executor failed: {type(error).__name__}: {words}"
+            raise ExecutorLost(cause) from error
+
+
+def _is_broken_link(error: Exception) -> bool:
+    return type(error).__name__ == "CommClosedError" or "Timed out trying to connect" in str(error)

@@ -1,48 +1,34 @@
-"""Takes units to an executor, and their outcomes to the checkpoint and back to their owners."""
+"""Takes units to threads or an executor, and their outcomes to the checkpoint and their owners."""
 
 from __future__ import annotations
 
 import json
 import secrets
-import time
-from collections import Counter
-from collections.abc import Callable, Iterable
-from concurrent.futures import (
-    FIRST_COMPLETED,
-    CancelledError,
-    Executor,
-    Future,
-    ThreadPoolExecutor,
-    wait,
-)
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import ExitStack
 from typing import Any, TypeVar
 
 from .. import _core
 from .._errors import SawnetError, argument, whole_number
 from .._files import PathLike
-from .._machine import usable_cores
+from .._machine import tidy_termination, usable_cores
 from .checkpoint import Checkpoint
-from .networks import Built
+from .local import Local
 from .progress import Meter
 from .progress import Progress as Progress
-from .remote import capacity, perform_remotely
-from .units import Recent, Task, perform
+from .remote import ExecutorLost, Remote
+from .units import Task, perform
 
 T = TypeVar("T")
 
 MAX_THREADS = 1024
 REFUSE_SECONDS = 86_400
 POLL_SECONDS = 0.2
-RESIZE_SECONDS = 5
-# Each unit in flight may hold a network of its own.
-BONDS_IN_FLIGHT = 20_000_000
 
 
 class Runner:
-    """One call's threads, executor and checkpoint.
-
-    Rust only ever runs off the main thread, which stays free to take Ctrl-C.
-    """
+    """One call's threads, executor and checkpoint."""
 
     def __init__(
         self,
@@ -51,36 +37,45 @@ class Runner:
         progress: Progress | None = None,
         force: bool = False,
     ) -> None:
-        if executor is not None and not hasattr(executor, "submit"):
-            raise SawnetError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
-        if executor is not None and hasattr(executor, "get_executor"):
-            executor = executor.get_executor(pure=False)  # A Dask client.
         if threads is None:
             threads = min(usable_cores(), MAX_THREADS) if executor is None else 1
         self.threads = whole_number("threads", threads, 1, MAX_THREADS)
-        self.workers = _core.Workers(self.threads)
-        self.networks: Recent[Built] = Recent(3)
-        self._executor, self._meter, self._force = executor, Meter(progress), force
-        # One more than the threads, so that the next unit is ready as the last one drains.
-        self._feeders = ThreadPoolExecutor(self.threads + 1)
+        self._remote = None if executor is None else Remote(executor, self.threads)
+        self._local = Local(self.threads)
+        self._place = self._remote or self._local
+        self.networks, self.built = self._local.networks, self._local.built
+        self._meter, self._force = Meter(progress), force
         self._checkpoint: Checkpoint | None = None
         self._unsaved: dict[str, Any] = {}
+        self._waiting: list[Iterator[Task]] = []
         self._flying: dict[Future[Any], Task] = {}
+        self._keeping = ExitStack()
 
     def __enter__(self) -> Runner:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.workers.stop()
-        for future in self._flying:
-            future.cancel()
-        self._feeders.shutdown()
-        if self._checkpoint:
-            self._checkpoint.close()
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        self._local.stop()
+        try:
+            self._keeping.close()  # First, since whoever stopped us may not wait.
+        finally:
+            for future in self._flying:
+                future.cancel()
+            self._local.close()
+            self._meter.close()
+        if isinstance(error, ExecutorLost):
+            advice = f"With {argument('checkpoint')}, a run can be resumed"
+            if self._checkpoint:
+                advice = f"Finished work is in {self._checkpoint.path}: run this again to resume"
+            raise SawnetError(f"{error}. {advice}") from error.__cause__
+
+    @property
+    def workers(self) -> _core.Workers:
+        return self._local.workers
 
     @property
     def cores(self) -> int:
-        return self.threads * (1 if self._executor is None else capacity(self._executor))
+        return self.threads * self._remote.capacity if self._remote else self._local.threads
 
     def accepts(self, seconds: float) -> bool:
         return self._force or seconds <= REFUSE_SECONDS * self.cores
@@ -100,14 +95,16 @@ class Runner:
 
     def call(self, function: Callable[..., T], *arguments: Any) -> T:
         """Make a call into Rust that Ctrl-C can break off."""
-        future = self._feeders.submit(function, *arguments)
+        future = self._local.call(function, *arguments)
         while not wait([future], POLL_SECONDS).done:
-            pass
+            self._tend()
         return future.result()
 
     def resume(self, checkpoint: PathLike | None, request: dict[str, Any]) -> None:
         if checkpoint is not None:
+            self._keeping.enter_context(tidy_termination())
             self._checkpoint = Checkpoint(checkpoint, request)
+            self._keeping.callback(self._checkpoint.close)
 
     def settle(self, name: str, choose: Callable[[], Any]) -> Any:
         """Make a choice once: a resumed run keeps it, even if this release would choose anew."""
@@ -121,12 +118,8 @@ class Runner:
 
         Work in rounds calls this again and again, with the core-seconds expected `later`.
         """
-        if self._checkpoint and self._unsaved:
-            self._checkpoint.put(self._unsaved)
-            self._unsaved = {}
         self._meter.begin(seconds + later)
-        self._sent: Counter[str] = Counter()
-        self._room, self._resized = 0, -float("inf")
+        self._place.begin()
         self._waiting = [iter(tasks)]
         while self._waiting or self._flying:
             if not self._waiting:
@@ -135,6 +128,7 @@ class Runner:
                 self._waiting.pop()
             else:
                 self._start(task)
+        self._save_choices()
         if not later:
             self._meter.finish()
 
@@ -143,9 +137,41 @@ class Runner:
         if outcome is not None:
             self._meter.skip(self._collect(task, outcome))
             return
-        while len(self._flying) >= self._room_for(task):
+        while not self._place.room_for(task, len(self._flying)):
             self._receive()
-        self._submit(task, with_base=self._sent[task.base.key] < self._room // 2)
+        self._save_choices()
+        self._submit(task)
+
+    def _submit(self, task: Task, again: bool = False) -> None:
+        if self._remote:
+            future = self._remote.submit(task, again)
+        else:
+            future = self._local.call(perform, task.unit, task.base, self.networks, self.workers)
+        self._flying[future] = task
+
+    def _save_choices(self) -> None:
+        if self._checkpoint and self._unsaved:
+            for name, choice in self._unsaved.items():
+                self._checkpoint.put(name, choice)
+            self._unsaved = {}
+            self._checkpoint.commit_if_due()
+
+    def _receive(self) -> None:
+        wait(self._flying, POLL_SECONDS, FIRST_COMPLETED)
+        # `wait` overlooks futures that were cancelled before they started.
+        done = [future for future in self._flying if future.done()]
+        # Successes come first, so that a failure beside them does not lose them.
+        for future in sorted(done, key=lambda f: f.cancelled() or f.exception() is not None):
+            task = self._flying.pop(future)
+            outcome = self._remote.outcome(task, future) if self._remote else future.result()
+            if outcome is None:
+                self._submit(task, again=True)
+                continue
+            if self._checkpoint:
+                self._checkpoint.put(json.dumps(task.unit.key), outcome)
+            self._meter.advance(self._collect(task, outcome))
+        if self._waiting or self._flying:
+            self._tend()
 
     def _collect(self, task: Task, outcome: Any) -> float:
         """Returns the seconds of work that are now behind us."""
@@ -154,50 +180,11 @@ class Runner:
         self._waiting.append(iter(more))
         return 0.0
 
-    def _room_for(self, task: Task) -> int:
-        if self._executor is None:
-            return max(2, min(self.threads + 1, BONDS_IN_FLIGHT // (len(task.base.edges) + 1)))
-        if time.monotonic() > self._resized + RESIZE_SECONDS:
-            self._room = 2 * _remotely(capacity, self._executor)
-            self._resized = time.monotonic()
-        return self._room
-
-    def _submit(self, task: Task, with_base: bool) -> None:
-        unit, base = task.unit, task.base
-        if self._executor is None:
-            future = self._feeders.submit(perform, unit, base, self.networks, self.workers)
-        else:
-            self._sent[base.key] += with_base
-            arguments = (_core.__version__, unit, base if with_base else None, self.threads)
-            future = _remotely(self._executor.submit, perform_remotely, *arguments)
-        self._flying[future] = task
-
-    def _receive(self) -> None:
-        wait(self._flying, POLL_SECONDS, FIRST_COMPLETED)
-        # `wait` overlooks futures that were cancelled before they started.
-        for future in [future for future in self._flying if future.done()]:
-            task = self._flying.pop(future)
-            outcome = future.result() if self._executor is None else _remotely(future.result)
-            if outcome is None:
-                self._submit(task, with_base=True)
-                continue
-            if self._checkpoint:
-                self._checkpoint.put({json.dumps(task.unit.key): outcome})
-            self._meter.advance(self._collect(task, outcome))
-        if self._executor is None and len(self._flying) == 1:
-            (task,) = self._flying.values()
-            self._meter.advance(0, under_way=self.workers.progress() * task.seconds)
-
-
-def _remotely(function: Callable[..., T], *arguments: Any) -> T:
-    try:
-        return function(*arguments)
-    except SawnetError:
-        raise
-    except CancelledError as error:
-        raise SawnetError("the executor cancelled the work; it may have shut down") from error
-    except Exception as error:
-        raise SawnetError(f"the executor failed: {type(error).__name__}: {error}") from error
+    def _tend(self) -> None:
+        """What must go on while we wait."""
+        if self._checkpoint:
+            self._checkpoint.commit_if_due()
+        self._meter.advance(0, self._place.under_way([*self._flying.values()]))
 
 
 def checked_seed(seed: int | None) -> int | None:

@@ -27,26 +27,34 @@ class Unit(Protocol):
 
 
 class Task(NamedTuple):
-    """`collect` takes the unit and its outcome. If it returns tasks, they take over `seconds`."""
+    """A unit, what it costs, and where its outcome goes.
+
+    Attributes:
+        collect: Takes the unit and its outcome. If it returns tasks, they take over `seconds`.
+        thread_bytes: The working memory of each thread, beyond what the network's size explains.
+        outcome_bytes: Likewise, the memory that its outcome takes on the way to `collect`.
+    """
 
     unit: Unit
     base: Base
     seconds: float
     collect: Callable[[Any, Any], Iterable[Task] | None]
+    thread_bytes: float = 0
+    outcome_bytes: float = 0
 
 
 class Recent(Generic[T]):
     """The last few values made. Threads that want the same one wait for a single making."""
 
     def __init__(self, size: int) -> None:
-        self._size, self._lock = size, threading.Lock()
+        self.size, self._lock = size, threading.Lock()
         self._slots: OrderedDict[Hashable, tuple[threading.Lock, list[T]]] = OrderedDict()
 
     def get(self, key: Hashable, make: Callable[[], T]) -> T:
         with self._lock:
             making, made = self._slots.setdefault(key, (threading.Lock(), []))
             self._slots.move_to_end(key)
-            if len(self._slots) > self._size:
+            while len(self._slots) > self.size:
                 self._slots.popitem(last=False)
         with making:
             if not made:
