@@ -5,33 +5,51 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import Any
 
 import sawnet
 
 from .._errors import SawnetError, optional_import, version_mismatch
 
 CONNECT_SECONDS = 5
+DASK_LOGGERS = (
+    "distributed",
+    "distributed.client",
+    "tornado.application",
+    "asyncio",
+    "concurrent.futures",
+)
 
 
 @contextmanager
 def dask_executor(address: str) -> Iterator[Executor]:
     distributed = optional_import("distributed", "--scheduler", "distributed")
     # Dask logs tracebacks for faults that are reported here in one line.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in DASK_LOGGERS:
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    client = None
     try:
-        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise SawnetError(f"cannot reach a Dask scheduler at {address}: {error}") from error
-    with client:
-        probe = _version_probe()
-        workers = client.run(probe)
-        # The scheduler unpickles tasks, so it needs sawnet too.
-        found = {"the scheduler": client.run_on_scheduler(probe)}
-        for where, version in (found | {f"worker {w}": v for w, v in workers.items()}).items():
+        try:
+            client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+            versions = _versions(client)
+        except Exception as error:
+            raise SawnetError(f"cannot reach a Dask scheduler at {address}: {error}") from error
+        for where, version in versions.items():
             if version != sawnet.__version__:
                 raise version_mismatch(where, version, sawnet.__version__)
         yield client.get_executor(pure=False)
+    finally:
+        if client:
+            with suppress(Exception):  # A failure to hang up must not cost the result.
+                client.close()
+
+
+def _versions(client: Any) -> dict[str, str | None]:
+    probe = _version_probe()
+    # The scheduler unpickles tasks, so it needs sawnet too. A worker may die as it is asked.
+    workers = {f"worker {w}": v for w, v in client.run(probe, on_error="ignore").items()}
+    return {"the scheduler": client.run_on_scheduler(probe), **workers}
 
 
 def _version_probe() -> Callable[[], str | None]:
