@@ -56,6 +56,16 @@ impl Stream {
     }
 }
 
+/// Distinct pairs of sites, each set of them as likely as any other.
+pub fn random_pairs(n_sites: usize, count: usize, random: &mut Stream) -> Vec<[u32; 2]> {
+    let numbers = random.distinct(count, n_sites * n_sites.saturating_sub(1) / 2);
+    let pair = |number: usize| {
+        let higher = (1 + 8 * number).isqrt().div_ceil(2);
+        [higher as u32, (number - higher * (higher - 1) / 2) as u32]
+    };
+    numbers.into_iter().map(pair).collect()
+}
+
 /// The index in whose weight a fraction of the whole falls, given the weights' running totals.
 pub fn pick(totals: &[f64], fraction: f64) -> usize {
     let whole = totals[totals.len() - 1];

@@ -1,7 +1,9 @@
 //! Seeded random graphs, and the naive references that every fast path is held to.
 
 use crate::graph::{Bond, Graph, Site};
-use crate::random::{Key, Purpose, Stream};
+use crate::random::{Key, Purpose, Stream, random_pairs};
+use crate::rewire::{Choice, Rewiring};
+use crate::workers::Stop;
 use proptest::prelude::ProptestConfig;
 use proptest::test_runner::RngSeed;
 
@@ -10,8 +12,13 @@ pub fn stream(seed: u64) -> Stream {
 }
 
 pub fn random_bonds(n_sites: usize, n_bonds: usize, seed: u64) -> Vec<Bond> {
-    let all: Vec<Bond> = (0..n_sites as Site).flat_map(|a| (0..a).map(move |b| [a, b])).collect();
-    stream(seed).distinct(n_bonds, all.len()).iter().map(|&i| all[i]).collect()
+    random_pairs(n_sites, n_bonds, &mut stream(seed))
+}
+
+pub fn small_world(n_sites: usize, lattice: &[Bond], p: f64, seed: u64) -> Vec<Bond> {
+    let rewiring = Rewiring { rule: "one-end", choice: Choice::Each(p), allow_isolated: true };
+    let (graph, key) = (Graph::new(n_sites, lattice).unwrap(), Key { seed, network: 0 });
+    rewiring.apply(&graph, lattice, key, &Stop::default()).unwrap().0
 }
 
 /// Calls `visit` on every walk that continues `walk`, itself included.

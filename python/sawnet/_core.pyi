@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 __version__: str
+REWIRINGS: tuple[str, ...]
 
 @final
 class Graph: ...
@@ -49,3 +50,13 @@ def sample(
     stream: tuple[int, int],
     batches: Sequence[tuple[int, int]],
 ) -> list[list[list[float]]]: ...
+def grow(
+    workers: Workers,
+    graph: Graph,
+    bonds: NDArray[np.int64],
+    rewiring: tuple[str, float, bool],
+    stream: tuple[int, int],
+    steps: int,
+    walks: int,
+) -> tuple[float, list[list[float]]]: ...
+def random_bonds(n_sites: int, count: int, seed: int) -> NDArray[np.int64]: ...

@@ -6,10 +6,8 @@ use super::question::{ALL_SITES, Tally};
 use super::search::Search;
 use super::{Division, ENGINES, Part, Quantity, Question, Share};
 use crate::graph::{Bond, Graph, Site};
-use crate::random::Key;
-use crate::rewire::{Rewiring, Rule};
-use crate::testing::{column_sums, naive, random_bonds, seeded};
-use crate::workers::{Stop, Workers};
+use crate::testing::{column_sums, naive, random_bonds, seeded, small_world};
+use crate::workers::Workers;
 use crate::{Error, Result};
 use proptest::prelude::*;
 
@@ -81,9 +79,7 @@ proptest! {
     ) {
         let ahead = |site| (1..=reach).map(move |step| [site, (site + step) % n_sites]);
         let ring: Vec<_> = (0..n_sites).flat_map(ahead).collect();
-        let (bonds, _) = Rewiring { rule: Rule::OneEnd, p, allow_isolated: true }
-            .apply(n_sites as usize, &ring, Key { seed, network: 0 }, &Stop::default())
-            .unwrap();
+        let bonds = small_world(n_sites as usize, &ring, p, seed);
         check_against_naive(n_sites as usize, &bonds, steps, join, of);
     }
 }

@@ -1,13 +1,19 @@
 //! Making networks.
 
 use super::convert::{Bonds, PyWorkers, key, owned_bonds};
-use crate::Error;
-use crate::random::{Purpose, Stream};
-use crate::rewire::{Rewiring, Rule};
+use crate::graph::{Bond, Graph};
+use crate::random::{Purpose, Stream, random_pairs};
+use crate::rewire::{Choice, Rewiring, rule_names};
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
-type Rewired<'py> = (Bound<'py, PyArray2<i64>>, Bound<'py, PyArray1<bool>>);
+type Pairs<'py> = Bound<'py, PyArray2<i64>>;
+
+fn array<'py>(py: Python<'py>, bonds: &[Bond]) -> PyResult<Pairs<'py>> {
+    let sites = PyArray1::from_iter(py, bonds.as_flattened().iter().map(|&site| site as i64));
+    sites.reshape([bonds.len(), 2])
+}
 
 #[pyfunction]
 fn rewire<'py>(
@@ -18,19 +24,19 @@ fn rewire<'py>(
     p: f64,
     allow_isolated: bool,
     stream: (u64, u64),
-) -> PyResult<Rewired<'py>> {
-    let (py, lattice) = (bonds.py(), owned_bonds(&bonds)?);
-    let rule = match rule {
-        "one-end" => Rule::OneEnd,
-        "watts-strogatz" => Rule::WattsStrogatz,
-        "newman-watts" => Rule::NewmanWatts,
-        _ => return Err(Error::Invalid("unknown rewiring rule").into()),
-    };
-    let rewiring = Rewiring { rule, p, allow_isolated };
-    let apply = || rewiring.apply(n_sites, &lattice, key(stream), &workers.0.stop);
+) -> PyResult<(Pairs<'py>, Bound<'py, PyArray1<bool>>)> {
+    let (py, bonds) = (bonds.py(), owned_bonds(&bonds)?);
+    let rewiring = Rewiring { rule, choice: Choice::Each(p), allow_isolated };
+    let apply =
+        || rewiring.apply(&Graph::new(n_sites, &bonds)?, &bonds, key(stream), &workers.0.stop);
     let (bonds, rewired) = py.detach(|| workers.0.run(apply))?;
-    let sites = PyArray1::from_iter(py, bonds.as_flattened().iter().map(|&site| site as i64));
-    Ok((sites.reshape([bonds.len(), 2])?, PyArray1::from_vec(py, rewired)))
+    Ok((array(py, &bonds)?, PyArray1::from_vec(py, rewired)))
+}
+
+#[pyfunction]
+fn random_bonds(py: Python<'_>, n_sites: usize, count: usize, seed: u64) -> PyResult<Pairs<'_>> {
+    let mut random = Stream::new(key((seed, 0)), Purpose::Bonds, 0);
+    array(py, &py.detach(|| random_pairs(n_sites, count, &mut random)))
 }
 
 #[pyfunction]
@@ -39,6 +45,8 @@ fn draw_bonds(count: usize, n_bonds: usize, stream: (u64, u64)) -> Vec<usize> {
 }
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("REWIRINGS", PyTuple::new(module.py(), rule_names().collect::<Vec<_>>())?)?;
+    module.add_function(wrap_pyfunction!(random_bonds, module)?)?;
     module.add_function(wrap_pyfunction!(rewire, module)?)?;
     module.add_function(wrap_pyfunction!(draw_bonds, module)?)
 }

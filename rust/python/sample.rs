@@ -1,7 +1,9 @@
 //! Sampling walks.
 
 use super::convert::{Bonds, PyGraph, PyWorkers, key, owned_bonds};
-use crate::sample::{Sampler, Space, Sums};
+use crate::random::{Purpose, Stream};
+use crate::rewire::{Choice, Rewiring};
+use crate::sample::{Sampler, Space, Sums, Terrain};
 use numpy::{PyArrayMethods, PyReadonlyArray2};
 use pyo3::prelude::*;
 
@@ -34,6 +36,30 @@ fn sample(
     Ok(batches.iter().map(|sums| sums.iter().map(row).collect()).collect())
 }
 
+/// Rewires a share `p` of the bonds, and returns `Terrain::end_degree` and `Terrain::grow`.
+#[pyfunction]
+fn grow(
+    workers: &PyWorkers,
+    graph: &PyGraph,
+    bonds: Bonds,
+    rewiring: (String, f64, bool),
+    stream: (u64, u64),
+    steps: usize,
+    walks: usize,
+) -> PyResult<(f64, Vec<[f64; 2]>)> {
+    let (py, bonds, (rule, p, allow_isolated)) = (bonds.py(), owned_bonds(&bonds)?, rewiring);
+    let rewiring = Rewiring { rule: &rule, choice: Choice::Share(p), allow_isolated };
+    let (graph, key, stop) = (&graph.0, key(stream), &workers.0.stop);
+    let measure = || {
+        let (bonds, shortcuts) = rewiring.apply(graph, &bonds, key, stop)?;
+        let terrain = Terrain::new(graph.n_sites(), &bonds, &shortcuts);
+        let random = Stream::new(key, Purpose::Walks, 0);
+        Ok((terrain.end_degree(), terrain.grow(steps, walks, random, stop)?))
+    };
+    Ok(py.detach(|| workers.0.run(measure))?)
+}
+
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(grow, module)?)?;
     module.add_function(wrap_pyfunction!(sample, module)?)
 }

@@ -5,6 +5,7 @@
 //! Cloning a heavy walk or gambling with a light one keeps the expected weight, whatever rule
 //! decides it, so thresholds may be learnt as the batch goes without biasing it.
 
+mod growth;
 mod guide;
 mod space;
 #[cfg(test)]
@@ -15,6 +16,7 @@ use crate::path::Path;
 use crate::random::{Key, Purpose, Stream, pick, running_totals};
 use crate::workers::{Stop, Workers};
 use crate::{Error, Result};
+pub use growth::Terrain;
 pub use guide::guide;
 pub use space::Space;
 

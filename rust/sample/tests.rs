@@ -1,9 +1,9 @@
-use super::{Sampler, Space};
+use super::{Sampler, Space, Terrain};
 use crate::Result;
 use crate::graph::{Graph, Site};
 use crate::random::Key;
-use crate::testing::{column_sums, naive, random_bonds};
-use crate::workers::Workers;
+use crate::testing::{column_sums, naive, random_bonds, stream};
+use crate::workers::{Stop, Workers};
 
 #[test]
 fn sampled_counts_are_unbiased_with_dead_ends() -> Result<()> {
@@ -38,6 +38,21 @@ fn nearest_image_on_a_skew_cell_matches_brute_force() -> Result<()> {
         let nearest = images.map(|s| gap(s, 0).hypot(gap(s, 1))).fold(f64::INFINITY, f64::min);
         let found = space.squared_distance(from as Site, to as Site, &mut [0.0; 2]);
         assert!((found - nearest * nearest).abs() < 1e-12);
+    }
+    Ok(())
+}
+
+/// On a complete graph every guide is the same, so the guided walks are the walks.
+#[test]
+fn growth_counts_walks_and_forgets_at_shortcuts() -> Result<()> {
+    let (bonds, stop) = (random_bonds(30, 435, 1), Stop::default());
+    for shortcuts in [false, true] {
+        let levels = Terrain::new(30, &bonds, &[shortcuts; 435]).grow(29, 50, stream(1), &stop)?;
+        for n in 1..29 {
+            let exits = if shortcuts { 28.0 } else { 29.0 - n as f64 };
+            assert!(((levels[n][0] - levels[n - 1][0]).exp() / exits - 1.0).abs() < 1e-5);
+            assert_eq!(levels[n][1], !shortcuts as u8 as f64);
+        }
     }
     Ok(())
 }
