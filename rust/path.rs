@@ -34,6 +34,10 @@ impl<'g> Path<'g> {
         }
     }
 
+    pub fn sites(&self) -> &[Site] {
+        &self.sites
+    }
+
     pub fn replace(&mut self, sites: &[Site]) {
         while !self.sites.is_empty() {
             self.pop();

@@ -26,7 +26,7 @@ impl Stop {
     }
 }
 
-/// How far a count that is one long unit has come, from 0 to 1.
+/// How far a count that is one long unit has come, from 0 to 1. It is 0 between counts.
 #[derive(Default)]
 pub struct Progress(AtomicU64);
 

@@ -1,8 +1,13 @@
 from . import theory as theory
 from ._core import __version__ as __version__
+from ._counting.api import count_cycles as count_cycles
 from ._counting.api import count_walks as count_walks
 from ._counting.api import count_walks_per_site as count_walks_per_site
+from ._counting.api import measure_cycles as measure_cycles
+from ._counting.api import measure_paths as measure_paths
 from ._counting.api import measure_sites as measure_sites
+from ._counting.lengths import CycleCounts as CycleCounts
+from ._counting.lengths import PathCounts as PathCounts
 from ._counting.sites import SiteCounts as SiteCounts
 from ._ensembles.api import rewire as rewire
 from ._errors import SawnetError as SawnetError

@@ -17,20 +17,32 @@ class Workers:
     def progress(self) -> float: ...
     def graph(self, n_sites: int, bonds: NDArray[np.int64]) -> Graph: ...
 
-def quotes(
-    workers: Workers, graph: Graph, steps: int, quantity: str
-) -> list[tuple[str, str, list[float]]]: ...
-def count(
-    workers: Workers,
-    graph: Graph,
-    bonds: NDArray[np.int64],
-    steps: int,
-    quantity: str,
-    engine: str,
-    chunk: tuple[int, int] = ...,
-    part: tuple[int, int] = ...,
-    starts: NDArray[np.bool_] | None = None,
-) -> dict[int, list[int]]: ...
+@final
+class Question:
+    def __new__(
+        cls,
+        graph: Graph,
+        steps: int,
+        quantity: str,
+        starts: NDArray[np.bool_] | None = None,
+        ends: NDArray[np.bool_] | None = None,
+    ) -> Question: ...
+    def quotes(
+        self, workers: Workers, to_beat: float | None = None
+    ) -> list[tuple[str, str, list[float]]]: ...
+    def count(
+        self,
+        workers: Workers,
+        engine: str,
+        bonds: NDArray[np.int64],
+        chunk: tuple[int, int] = ...,
+        part: tuple[int, int] = ...,
+    ) -> dict[int, list[int]]: ...
+    def attempt(
+        self, workers: Workers, engine: str, nanoseconds: float, memory: int
+    ) -> dict[int, list[int]]: ...
+
+def division(engine: str) -> str: ...
 def rewire(
     workers: Workers,
     n_sites: int,

@@ -6,6 +6,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from ._counting.lengths import CycleCounts, PathCounts
 from ._counting.sites import SiteCounts
 from ._errors import SawnetError
 from ._files import PathLike
@@ -14,7 +15,7 @@ from ._output.results import FORMAT_VERSION, Stored, codec_of
 from ._sweeps.result import Sweep
 from .theory._comparison import Theory
 
-KINDS: tuple[type[Stored], ...] = (Result, Theory, SiteCounts, Sweep)
+KINDS: tuple[type[Stored], ...] = (Result, Theory, SiteCounts, PathCounts, CycleCounts, Sweep)
 
 
 def load(path: PathLike) -> Any:

@@ -1,8 +1,11 @@
 //! Exact counts. Engines of one shape stand in one table, from which callers pick by cost.
 
 mod engine;
+mod frontier;
 mod join;
+mod meet;
 mod question;
+mod reach;
 mod search;
 mod share;
 mod survey;
@@ -23,18 +26,35 @@ const ENGINES: &[(&str, &dyn Engine)] = &[
     ("merge", &Tuning::new(Shrink::Merge)),
     ("prune", &Tuning::new(Shrink::Prune)),
     ("search", &search::Search),
+    ("meet", &meet::Meet),
+    ("frontier", &frontier::Frontier),
 ];
 
-/// The name, division and costs of each engine that can answer.
-pub fn quotes(question: Question, stop: &Stop) -> Result<Vec<(&'static str, Division, Vec<f64>)>> {
+/// An engine's name, division and costs.
+pub type Quote = (&'static str, Division, Vec<f64>);
+
+/// From each engine that can answer: those that take the graph `whole`, or else the others.
+pub fn quotes(question: Question, whole: bool, stop: &Stop) -> Result<Vec<Quote>> {
+    question.check()?;
     let enquiry = Enquiry::new(question, stop);
     let able = ENGINES.iter().filter(|(_, engine)| engine.supports(question.quantity));
-    able.map(|&(name, engine)| Ok((name, engine.division(), engine.costs(&enquiry)?))).collect()
+    let asked = able.filter(|(_, engine)| (engine.division() == Division::Whole) == whole);
+    asked.map(|&(name, engine)| Ok((name, engine.division(), engine.costs(&enquiry)?))).collect()
+}
+
+pub fn division(name: &str) -> Result<Division> {
+    Ok(named(name)?.division())
 }
 
 pub fn count(name: &str, question: Question, share: Share, workers: &Workers) -> Result<Rows> {
+    question.check()?;
+    match named(name)? {
+        engine if engine.supports(question.quantity) => engine.count(question, share, workers),
+        _ => Err(Error::Invalid("that engine cannot count this")),
+    }
+}
+
+fn named(name: &str) -> Result<&'static dyn Engine> {
     let found = ENGINES.iter().find(|&&(known, _)| known == name);
-    let able = found.filter(|(_, engine)| engine.supports(question.quantity));
-    let (_, engine) = able.ok_or(Error::Invalid("no engine of that name can count this"))?;
-    engine.count(question, share, workers)
+    Ok(found.ok_or(Error::Invalid("there is no engine of that name"))?.1)
 }

@@ -34,6 +34,14 @@ impl<'a> Question<'a> {
     pub fn new(graph: &'a Graph, steps: usize, quantity: Quantity) -> Self {
         Self { graph, steps, quantity, starts: None, ends: None, allowance: Allowance::ANY }
     }
+
+    pub fn check(&self) -> Result<()> {
+        let mut choices = self.starts.iter().chain(&self.ends);
+        match choices.all(|chosen| chosen.len() == self.graph.n_sites()) {
+            true => Ok(()),
+            false => Err(Error::Invalid("a choice of sites must have one flag for each site")),
+        }
+    }
 }
 
 /// What an answer is worth. An engine that takes the graph whole gives up beyond it.

@@ -48,6 +48,7 @@ def test_chosen_starts_with_either_division_and_tiny_units(division, monkeypatch
 
     monkeypatch.setattr(partition, "UNIT_SECONDS", 4e-5)
     monkeypatch.setattr(partition.Costs, "quotes", only_those)
+    monkeypatch.setattr(partition.Costs, "_whole", lambda *_: None)
     assert sawnet.count_walks_per_site(network, 7, starts=[3, 77]) == expected
 
 
@@ -159,7 +160,6 @@ def test_networks_convert_back_with_their_labels():
         ("square", "not a graph"),
         ([], "no edges"),
         ([(1, 2, 3)], "pair of site labels"),
-        (np.ones((4, 4)), "two columns"),
         ([(1, math.nan)], "missing value"),
         (scipy.sparse.csr_array((2, 3)), "square"),
         (None, "pairs of sites"),

@@ -7,24 +7,26 @@ from concurrent.futures import Executor
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._errors import SawnetError, checked_steps
 from .._files import PathLike
 from .._formats import as_network
-from .._network import Network
-from .._run.networks import Base, Bonds, Draw
+from .._network import Network, find_sites
+from .._run.networks import Base
 from .._run.runner import Progress, Runner
-from .driver import Count
-from .partition import Costs, Partition
+from . import questions
+from .lengths import CycleCounts, PathCounts
 from .sites import SiteCounts
+from .steps import Steps, steps_on
+
+Labels = Iterable[Hashable]
 
 
 def count_walks(
     graph: Any,
-    steps: int,
+    steps: Steps,
     *,
-    starts: Iterable[Hashable] | None = None,
+    starts: Labels | None = None,
+    ends: Labels | None = None,
     threads: int | None = None,
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
@@ -35,22 +37,29 @@ def count_walks(
 
     Args:
         graph: A `Network`; a networkx, igraph or rustworkx graph; a SciPy sparse matrix; or edges.
-        starts: Count only walks from the sites with these labels.
+        steps: A number, or "all" for one less than the number of sites.
+        starts, ends: Count only walks from, and to, any of the sites with these labels.
         threads, executor, checkpoint, progress, force: As for `simulate`.
     """
-    network, steps = as_network(graph), checked_steps(steps)
+    network = as_network(graph)
+    steps = steps_on(network, steps)
+    first = [] if starts is None else find_sites(network, starts, "starts", "start")
+    last = [] if ends is None else find_sites(network, ends, "ends", "end")
     with Runner(threads, executor, progress, force) as runner:
-        if starts is None:
-            return _totals(runner, network, steps, checkpoint)
-        rows = _per_site(runner, network, steps, starts, checkpoint)
-    return [sum(column) for column in zip(*rows.values(), strict=True)]
+        if first and last:
+            return questions.between(runner, network, steps, first, last, checkpoint)
+        if not (first or last):
+            return questions.totals(runner, network, steps, checkpoint)
+        # The walks to some sites are those from them, reversed.
+        rows = questions.per_site(runner, network, steps, first or last, checkpoint)
+    return [*map(sum, zip(*rows.values(), strict=True))]
 
 
 def count_walks_per_site(
     graph: Any,
-    steps: int,
+    steps: Steps,
     *,
-    starts: Iterable[Hashable] | None = None,
+    starts: Labels | None = None,
     threads: int | None = None,
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
@@ -58,96 +67,80 @@ def count_walks_per_site(
     force: bool = False,
 ) -> dict[Hashable, list[int]]:
     """Like `count_walks`, but with a list of counts for the label of each start site."""
-    network, steps = as_network(graph), checked_steps(steps)
+    network = as_network(graph)
+    steps = steps_on(network, steps)
+    every = range(network.n_sites)
+    sites = every if starts is None else find_sites(network, starts, "starts", "start")
     with Runner(threads, executor, progress, force) as runner:
-        return _per_site(runner, network, steps, starts, checkpoint)
+        rows = questions.per_site(runner, network, steps, sites, checkpoint)
+    return {network.labels[site]: row for site, row in rows.items()}
+
+
+def count_cycles(
+    graph: Any,
+    steps: Steps,
+    *,
+    threads: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: PathLike | None = None,
+    progress: Progress | None = None,
+    force: bool = False,
+) -> list[int]:
+    """The exact number of cycles of 0 … `steps` bonds. Each counts once, whatever its start.
+
+    The arguments are those of `count_walks`, but that "all" means the number of sites.
+    """
+    network = as_network(graph)
+    steps = steps_on(network, steps, closed=True)
+    with Runner(threads, executor, progress, force) as runner:
+        return questions.cycles(runner, network, steps, checkpoint)
 
 
 def measure_sites(
-    graph: Any, steps: int, *, starts: Iterable[Hashable] | None = None, **running: Any
+    graph: Any, steps: Steps, *, starts: Labels | None = None, **running: Any
 ) -> SiteCounts:
     """`count_walks_per_site` as a result to show or save, with the same arguments."""
     network = as_network(graph)
     rows = count_walks_per_site(network, steps, starts=starts, **running)
+    totals = [*map(sum, zip(*rows.values(), strict=True))]
     return SiteCounts(
-        parameters={"steps": steps, "starts": None if starts is None else [*map(str, rows)]},
-        source=Base(network).about | {"notes": list(network.notes)},
-        n=np.arange(steps + 1),
+        **_described(network, totals, starts=None if starts is None else [*map(str, rows)]),
         sites=[*map(str, rows)],
         counts=[*rows.values()],
-        totals=[[*map(sum, zip(*rows.values(), strict=True))]],
+        totals=[totals],
     )
 
 
-def _totals(runner: Runner, network: Network, steps: int, checkpoint: PathLike | None) -> list[int]:
-    base = Base(network)
-    runner.resume(checkpoint, {"command": "count_walks", "graph": base.key, "steps": steps})
-
-    def choose() -> Partition:
-        costs = Costs(runner, Draw(base.key), base, steps)
-        costs.refuse_if_long(steps, costs.n_bonds)
-        return costs.best(steps, costs.n_bonds)
-
-    count = Count(steps, "walks", Partition(*runner.settle("layout", choose))).run(runner, base)
-    return [network.n_sites, *count.total()[1:]]
-
-
-def _per_site(
-    runner: Runner,
-    network: Network,
-    steps: int,
-    starts: Iterable[Hashable] | None,
-    checkpoint: PathLike | None,
-) -> dict[Hashable, list[int]]:
-    sites = range(network.n_sites) if starts is None else _find_sites(network, starts)
-    wanted = np.zeros(network.n_sites, dtype=np.bool_)
-    wanted[list(sites)] = True
-    whole = Base(network, starts=wanted)
-    request = {
-        "command": "count per site",
-        "graph": whole.fingerprint,
-        "choice of starts": whole.key,
+def measure_paths(
+    graph: Any,
+    steps: Steps,
+    *,
+    starts: Labels | None = None,
+    ends: Labels | None = None,
+    **running: Any,
+) -> PathCounts:
+    """`count_walks` as a result to show or save, with the same arguments."""
+    network = as_network(graph)
+    chosen = {
+        name: [network.labels[site] for site in find_sites(network, labels, name, name[:-1])]
+        for name, labels in (("starts", starts), ("ends", ends))
+        if labels is not None
     }
-    runner.resume(checkpoint, request | {"steps": steps})
-    arcs = np.concatenate([network.edges, network.edges[:, ::-1]])
-    bonds = {
-        "first bond": arcs[wanted[arcs[:, 0]]],
-        "middle bond": arcs[_within((steps - 1) // 2, wanted, arcs)[arcs[:, 0]]],
+    totals = count_walks(network, steps, **chosen, **running)
+    texts = {name: [*map(str, chosen.get(name, ()))] or None for name in ("starts", "ends")}
+    return PathCounts(**_described(network, totals, **texts), totals=[totals])
+
+
+def measure_cycles(graph: Any, steps: Steps, **running: Any) -> CycleCounts:
+    """`count_cycles` as a result to show or save, with the same arguments."""
+    network = as_network(graph)
+    cycles = count_cycles(network, steps, **running)
+    return CycleCounts(**_described(network, cycles), cycles=cycles)
+
+
+def _described(network: Network, counts: list[int], **parameters: Any) -> dict[str, Any]:
+    return {
+        "parameters": {"steps": len(counts) - 1, **parameters},
+        "source": Base(network).about | {"notes": list(network.notes)},
+        "n": np.arange(len(counts)),
     }
-
-    def choose() -> Partition:
-        quotes = Costs(runner, Draw(whole.key), whole, steps, "per-site").quotes(steps)
-        cuts = (Partition.of(quote, len(bonds[quote.division])) for quote in quotes)
-        best = min(cuts, key=lambda cut: cut.seconds)
-        runner.refuse_if_long(best.seconds, "Fewer steps or start sites would work")
-        return best
-
-    partition = Partition(*runner.settle("layout", choose))
-    engines = Costs(runner, Draw(whole.key), whole, 0, "per-site").quotes(0)
-    division = next(quote.division for quote in engines if quote.engine == partition.engine)
-    base = Base(network, bonds[division], wanted)
-    count = Count(steps, "per-site", partition).run(runner, base)
-    return {network.labels[site]: [1, *count.row(site)[1:]] for site in sites}
-
-
-def _find_sites(network: Network, starts: Iterable[Hashable]) -> list[int]:
-    if isinstance(starts, str) or not isinstance(starts, Iterable):
-        raise SawnetError(f"starts must be a list of site labels, not {starts!r}")
-    index = {label: site for site, label in enumerate(network.labels)}
-    try:
-        sites = [index[label] for label in starts]
-    except KeyError as missing:
-        raise SawnetError(f"no site is labelled {missing}") from None
-    if not sites:
-        raise SawnetError("starts is empty")
-    return sites
-
-
-def _within(steps: int, sites: NDArray[np.bool_], arcs: Bonds) -> NDArray[np.bool_]:
-    reached = sites.copy()
-    for _ in range(steps):
-        onward = arcs[reached[arcs[:, 0]] & ~reached[arcs[:, 1]], 1]
-        if not len(onward):
-            break
-        reached[onward] = True
-    return reached

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from .. import _core
 from .._errors import argument
-from .._run.networks import Base, Built, Draw
+from .._run.networks import Base, Draw
 from .._run.runner import Runner
 
 UNIT_SECONDS = 1.5
 MAX_PARTS = 100_000
+# About what it costs to price the engines that divide, so a whole count that is cheaper goes ahead.
+PRICING_SECONDS_PER_STEP, MOST_PRICING_SECONDS = 2e-3, 0.5
 
 
 class Quote(NamedTuple):
@@ -23,12 +27,16 @@ class Quote(NamedTuple):
 
 
 class Partition(NamedTuple):
-    """How one network's count is cut up. Checkpoints store it as a list, in this order."""
+    """How one network's count is cut up. Checkpoints store it as a list, in this order.
+
+    An engine that takes the graph whole may give up. `fallback` is the partition to turn to then.
+    """
 
     engine: str
     chunks: int
     parts: int
     seconds: float
+    fallback: Sequence[Any] | None = None
 
     @classmethod
     def of(cls, quote: Quote, n_bonds: int, groups: int = 1) -> Partition:
@@ -36,8 +44,21 @@ class Partition(NamedTuple):
             return cls(quote.engine, 1, 1, max(quote.seconds, 1e-6))
         seconds = min(quote.seconds, 1e290) * n_bonds
         chunks = max(1, min(groups * math.ceil(seconds / (groups * UNIT_SECONDS)), n_bonds))
-        parts = math.ceil(min(quote.seconds / UNIT_SECONDS, MAX_PARTS))
-        return cls(quote.engine, chunks, max(1, parts), max(seconds, 1e-6))
+        parts = quote.seconds / UNIT_SECONDS
+        if quote.division != "first bond":
+            # Each part regrows one side's halves, which cost about the root of the whole.
+            parts = min(parts, 2 * math.sqrt(parts))
+        return cls(
+            quote.engine, chunks, max(1, math.ceil(min(parts, MAX_PARTS))), max(seconds, 1e-6)
+        )
+
+    @property
+    def last_resort(self) -> Partition:
+        return Partition(*self.fallback) if self.fallback else self
+
+    @property
+    def division(self) -> str:
+        return _core.division(self.engine)
 
 
 class Costs:
@@ -50,33 +71,70 @@ class Costs:
     def __init__(
         self, runner: Runner, draw: Draw, base: Base, steps: int, quantity: str = "walks"
     ) -> None:
-        def predict() -> tuple[Built, list[tuple[str, str, list[float]]]]:
-            built = runner.networks.get(draw, lambda: draw.build(base, runner.workers))
-            most = min(steps, base.n_sites - 1)
-            return built, _core.quotes(runner.workers, built.graph, most, quantity)
-
-        built, self._quotes = runner.call(predict)
-        self._runner, self.n_bonds = runner, len(built.edges)
+        built = runner.call(runner.built, draw, base)
+        self._runner, self._base, self._graph = runner, base, built.graph
+        self._steps, self._quantity, self.n_bonds = steps, quantity, len(built.edges)
+        self._wholes: dict[tuple[int, float], Partition | None] = {}
 
     def quotes(self, steps: int) -> list[Quote]:
-        return [Quote(name, how, ns[: steps + 1][-1] * 1e-9) for name, how, ns in self._quotes]
+        """From the engines that divide their work."""
+        return [Quote(name, how, ns[: steps + 1][-1] * 1e-9) for name, how, ns in self._divided]
 
     def best(self, steps: int, n_bonds: int, sampled: bool = False, groups: int = 1) -> Partition:
-        able = (q for q in self.quotes(steps) if q.division == "middle bond" or not sampled)
-        return min((Partition.of(q, n_bonds, groups) for q in able), key=lambda cut: cut.seconds)
+        if sampled:
+            return self._cheapest(steps, n_bonds, sampled, groups)
+        return self.choose(steps, lambda _: n_bonds)
+
+    def choose(self, steps: int, n_bonds: Callable[[str], int]) -> Partition:
+        """The quickest way to a whole count, given the bonds that each division must go round."""
+        if quick := self._whole(steps, min(PRICING_SECONDS_PER_STEP * steps, MOST_PRICING_SECONDS)):
+            return quick
+        cuts = (Partition.of(quote, n_bonds(quote.division)) for quote in self.quotes(steps))
+        divided = min(cuts, key=lambda cut: cut.seconds)
+        if whole := self._whole(steps, divided.seconds):
+            is_bearable = self._runner.accepts(divided.seconds)
+            return whole._replace(fallback=divided if is_bearable else None)
+        return divided
 
     def longest(self, seconds: float, most: int, n_bonds: int, sampled: bool = False) -> int:
-        """The most steps that take no longer than this."""
-        dear = (n for n in range(1, most + 1) if self.best(n, n_bonds, sampled).seconds > seconds)
+        """The most steps that are sure of an engine that takes no longer than this."""
+        lengths = range(1, most + 1)
+        dear = (n for n in lengths if self._cheapest(n, n_bonds, sampled).seconds > seconds)
         return next(dear, most + 1) - 1
 
     def refuse_if_long(
         self, steps: int, n_bonds: int, sampled: bool = False, networks: int = 1
     ) -> None:
+        seconds = self.best(steps, n_bonds, sampled).seconds * networks
+        if self._runner.accepts(seconds):
+            return
         # Twenty predicted minutes, since far predictions may run low.
         within_hour = self.longest(1200 * self._runner.cores / networks, steps, n_bonds, sampled)
         self._runner.refuse_if_long(
-            self.best(steps, n_bonds, sampled).seconds * networks,
+            seconds,
             f"{argument('steps', within_hour)} would take under an hour; "
             f"{argument('method', 'sample')} suits long walks",
         )
+
+    def _cheapest(self, steps: int, n_bonds: int, sampled: bool, groups: int = 1) -> Partition:
+        able = (q for q in self.quotes(steps) if q.division == "middle bond" or not sampled)
+        return min((Partition.of(q, n_bonds, groups) for q in able), key=lambda cut: cut.seconds)
+
+    @cached_property
+    def _divided(self) -> list[tuple[str, str, list[float]]]:
+        return self._ask(self._steps, None)
+
+    def _whole(self, steps: int, to_beat: float) -> Partition | None:
+        if (steps, to_beat) not in self._wholes:
+            asked = self._ask(steps, to_beat * 1e9)
+            quotes = (Quote(name, how, ns[-1] * 1e-9) for name, how, ns in asked)
+            cuts = (
+                Partition.of(quote, self.n_bonds) for quote in quotes if quote.seconds < to_beat
+            )
+            self._wholes[steps, to_beat] = min(cuts, key=lambda cut: cut.seconds, default=None)
+        return self._wholes[steps, to_beat]
+
+    def _ask(self, steps: int, to_beat: float | None) -> list[tuple[str, str, list[float]]]:
+        base, most = self._base, min(steps, self._base.n_sites - 1)
+        question = _core.Question(self._graph, most, self._quantity, base.starts, base.ends)
+        return self._runner.call(question.quotes, self._runner.workers, to_beat)

@@ -37,7 +37,7 @@ class SiteCounts(Stored):
     def _report(self) -> Report:
         rows = [*self.counts, *self.totals]
         table = {"site": [*self.sites, "(all)"]}
-        table |= {f"n = {n}": [str(row[n]) for row in rows] for n in self.n[1:]}
+        table |= {f"n = {n}": COUNTS.write(row[n] for row in rows) for n in self.n[1:]}
         heading = network_summary(self.parameters.get("graph", "network"), self.source)
         return Report([f"{heading}\nwalks from each site, counted exactly", table])
 

@@ -26,7 +26,9 @@ class Measurement:
         self._single = plan.networks == 1
         groups = GROUPS if self._single and plan.bonds else 1
         cut = plan.partition
-        self._count = Count(plan.steps, "walks", cut, plan.bonds, groups) if cut else None
+        self._count = (
+            Count(plan.steps, "walks", cut, plan.bonds, groups, plan.networks) if cut else None
+        )
         self._sampling = Sampling(plan.steps, plan.walks, plan.networks)
 
     @property

@@ -20,16 +20,21 @@ Bonds = NDArray[np.int64]
 class Base:
     """The bulky part of a job, which a worker is sent once: an unrewired or given network.
 
-    `bonds` limits enumeration to those, and `starts` limits counts per site to the sites marked.
+    `bonds` limits enumeration to those. `starts` and `ends` mark where counted walks may do so.
     """
 
     def __init__(
-        self, network: Network, bonds: Bonds | None = None, starts: NDArray[np.bool_] | None = None
+        self,
+        network: Network,
+        bonds: Bonds | None = None,
+        starts: NDArray[np.bool_] | None = None,
+        ends: NDArray[np.bool_] | None = None,
     ) -> None:
         self.n_sites, self.edges, self.rewired = network.n_sites, network.edges, network.rewired
-        self.space, self.bonds, self.starts = space_of(network), bonds, starts
+        self.space, self.bonds, self.starts, self.ends = space_of(network), bonds, starts, ends
         self.fingerprint = fingerprint(network)
-        self.key = _digest(self.fingerprint, bonds, starts)
+        # Checkpoints know a base without ends by a key that does not mention them.
+        self.key = _digest(self.fingerprint, bonds, starts, *([] if ends is None else [ends]))
 
     @property
     def about(self) -> dict[str, Any]:

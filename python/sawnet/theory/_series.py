@@ -65,10 +65,10 @@ def count_series(lattice: str | Lattice, steps: int | None = None) -> Series:
         if steps is None:
             steps = max(LEAST_STEPS, costs.longest(SECONDS, most, len(bonds), sampled=True))
         costs.refuse_if_long(steps, len(bonds), sampled=True)
-        partition = costs.best(steps, len(bonds), sampled=True)
+        closing = Costs(runner, Draw(base.key), base, steps, "polygons")
         walks, polygons = (
-            Count(steps, quantity, partition).run(runner, base)
-            for quantity in ("walks", "polygons")
+            Count(steps, quantity, prices.best(steps, len(bonds), sampled=True)).run(runner, base)
+            for quantity, prices in (("walks", costs), ("polygons", closing))
         )
 
     def per_site(total: int) -> float:

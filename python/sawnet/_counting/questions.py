@@ -1,0 +1,120 @@
+"""Each quantity as a job for the driver. The requests name checkpoints, so they must not change."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import argument
+from .._files import PathLike
+from .._network import Network
+from .._run.networks import Base, Bonds, Draw
+from .._run.runner import Runner
+from .driver import Count
+from .partition import Costs, Partition
+
+Chosen = NDArray[np.bool_]
+
+
+def totals(runner: Runner, network: Network, steps: int, checkpoint: PathLike | None) -> list[int]:
+    base = Base(network)
+    runner.resume(checkpoint, {"command": "count_walks", "graph": base.key, "steps": steps})
+
+    def choose() -> Partition:
+        costs = Costs(runner, Draw(base.key), base, steps)
+        costs.refuse_if_long(steps, costs.n_bonds)
+        return costs.best(steps, costs.n_bonds)
+
+    count = Count(steps, "walks", Partition(*runner.settle("layout", choose))).run(runner, base)
+    return [network.n_sites, *count.total()[1:]]
+
+
+def cycles(runner: Runner, network: Network, steps: int, checkpoint: PathLike | None) -> list[int]:
+    base = Base(network)
+    runner.resume(checkpoint, {"command": "count_cycles", "graph": base.key, "steps": steps})
+    # The engines find a cycle from each of its bonds, as a walk that goes the long way round.
+    walk = max(steps - 1, 0)
+
+    def choose() -> Partition:
+        costs = Costs(runner, Draw(base.key), base, walk, "polygons")
+        best = costs.best(walk, costs.n_bonds)
+        if not runner.accepts(best.seconds):
+            sure = costs.longest(1200 * runner.cores, walk, costs.n_bonds) + 1
+            runner.refuse_if_long(
+                best.seconds, f"{argument('steps', sure)} would take under an hour"
+            )
+        return best
+
+    count = Count(walk, "polygons", Partition(*runner.settle("layout", choose))).run(runner, base)
+    return [0, *(found // length for length, found in enumerate(count.total()[:steps], 1))]
+
+
+def per_site(
+    runner: Runner, network: Network, steps: int, starts: Iterable[int], checkpoint: PathLike | None
+) -> dict[int, list[int]]:
+    count = _from_sites(runner, network, steps, _marked(network, starts), None, checkpoint)
+    return {site: [1, *count.row(site)[1:]] for site in starts}
+
+
+def between(
+    runner: Runner,
+    network: Network,
+    steps: int,
+    starts: list[int],
+    ends: list[int],
+    checkpoint: PathLike | None,
+) -> list[int]:
+    chosen = _marked(network, starts), _marked(network, ends)
+    count = _from_sites(runner, network, steps, *chosen, checkpoint)
+    return [len({*starts} & {*ends}), *count.total()[1:]]
+
+
+def _from_sites(
+    runner: Runner,
+    network: Network,
+    steps: int,
+    starts: Chosen,
+    ends: Chosen | None,
+    checkpoint: PathLike | None,
+) -> Count:
+    quantity, command = ("per-site", "per site") if ends is None else ("between", "between")
+    whole = Base(network, None, starts, ends)
+    request = {"graph": whole.fingerprint, "choice of starts": whole.key, "steps": steps}
+    runner.resume(checkpoint, {"command": f"count {command}", **request})
+
+    @cache
+    def arcs_for(division: str) -> Bonds:
+        """The bonds, with their directions, that walks from the starts can be credited to."""
+        arcs = np.concatenate([network.edges, network.edges[:, ::-1]])
+        before = (steps - 1) // 2 if division == "middle bond" else 0
+        return arcs[_within(before, starts, arcs)[arcs[:, 0]]]
+
+    def choose() -> Partition:
+        costs = Costs(runner, Draw(whole.key), whole, steps, quantity)
+        best = costs.choose(steps, lambda division: len(arcs_for(division)))
+        runner.refuse_if_long(best.seconds, "Fewer steps or start sites would work")
+        return best
+
+    partition = Partition(*runner.settle("layout", choose))
+    division = partition.last_resort.division
+    base = whole if division == "whole" else Base(network, arcs_for(division), starts, ends)
+    return Count(steps, quantity, partition).run(runner, base)
+
+
+def _marked(network: Network, sites: Iterable[int]) -> Chosen:
+    marks = np.zeros(network.n_sites, dtype=np.bool_)
+    marks[list(sites)] = True
+    return marks
+
+
+def _within(steps: int, sites: Chosen, arcs: Bonds) -> Chosen:
+    reached = sites.copy()
+    for _ in range(steps):
+        onward = arcs[reached[arcs[:, 0]] & ~reached[arcs[:, 1]], 1]
+        if not len(onward):
+            break
+        reached[onward] = True
+    return reached
