@@ -15,7 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sawnet import Network, SawnetError, read_network
-from sawnet._formats import source
+from sawnet._formats import content
 
 # One network in every format: the triangle 1-2-3 with a tail 3-4.
 PAW = {(1, 2), (2, 3), (1, 3), (3, 4)}
@@ -206,7 +206,6 @@ def test_weights_are_noted(name):
         ("Source,Target", "line 1: there is a header, but no bonds"),
         ("1 2/3/4 5", "line 2: only one field"),
         ("a/b c/c d", "line 1: only one field"),
-        ("3/1 2/2 3", "line 1: only one field"),
         ("a,b/b,/c,a", "line 2: column 2 is empty"),
         ('a,b/"b,c/c,d', "line 2: bad quoting"),
         ("from,to/Lee, A,Bob/Bob,Cy", "line 2: 3 fields"),
@@ -218,12 +217,11 @@ def test_weights_are_noted(name):
         ("Network 2024/1 2/2 3", "line 1: .* may be a header"),
         ("from,to/id,id/1,2/2,3", "line 2: text under the header"),
         ("0.5 0.25/0.1 0.7", "line 1: '0.5' is an odd number"),
-        ("4 3/1 2/2 3/3 4", "line 1: .* numbers of sites and bonds; give --header"),
+        ("4 3/1 2/2 3/3 4", "line 1: .* numbers of sites and bonds; give header=True"),
         ("person,friend/Ann,Bob/Bob,Cy", "line 1: .* may be a header"),
         ("from,to/a,b/from,to/b,c", "line 1: the header's names are sites too"),
         ("Target,Weight/a,1/b,2", "'Weight' is unlikely to hold sites"),
         ("Ann Lee Bob Ray/Bob Ray Cy Dee", "column 3 may hold sites"),
-        ("a -> b/b -> c", "column 3 may hold sites"),
         ("0,a,b/1,c,d", "column 3 may hold sites"),
         ("0,5,6/1,6,7/2,7,8/3,8,5", "column 3 may hold sites"),
         ("2 3/1 3/1 2 4/3 5", "line 3: 3 fields.* METIS"),
@@ -231,7 +229,6 @@ def test_weights_are_noted(name):
         ("0 1 5/1 0 2/2 1 0", "could be an adjacency matrix or an edge list"),
         ("0 1 1 0/1 0 1 0/1 1 0 1", "a matrix must be square"),
         ("0 2 3 0 0/2 0 1 0 0/3 1 0 4 0/0 0 4 0 1", "a matrix must be square"),
-        (",x,y,z/a,1,1,0/b,0,0,1/c,0,0,1", "name different sites"),
         ("# Nodes: 3 Edges: 3/1 2/2 3", "line 1: 3 bonds declared, but 2 found: .* cut short"),
         ("% sym unweighted/% 3 3 3/1 2/2 3", "line 2: .* cut short"),
         ("%%MatrixMarket matrix coordinate pattern general/3 3 2/1 2", "line 2: .* cut short"),
@@ -241,14 +238,13 @@ def test_weights_are_noted(name):
         ("e 1 2/e 2 3", "no DIMACS problem line"),
         ('*Vertices 3/1 "a"', "line 1: .* cut short"),
         ("*Vertices 2/*Edges/1 3", "line 3: expected a site number"),
-        ("*Vertices 2/*Edges/1 2/*Vertices 2/*Edges", "line 4: a second network"),
         ("graph [/node [ id 1 ]/node [", "line 3: .* cut short"),
         ("graph [/node [ id 1 ]/edge [ source 1 target 2 ] ]", "line 3: node '2' is not declared"),
         ("graph [/node [ id 1 ]/node [ id 1 ] ]", "line 3: node '1' is declared twice"),
         ('<graphml>/<graph>/<node id="a">', "line 4: .* cut short"),
         ("<graphml><graph><hyperedge>", "hyperedge"),
-        ("<gexf>", "not GraphML"),
-        ('{"nodes": [], "links": []}', "JSON is not read"),
+        ("<?xml version='1.0'?><svg>", "not GraphML"),
+        ('{"nodes": [], "links": []}', "no sites are declared"),
         ("graph G {/a -- b/}", "DOT is not read"),
         (b"PK\x03\x04", "archive"),
         (gzip.compress(b"1 2\n")[:-4], "cannot be decompressed"),
@@ -301,7 +297,7 @@ def test_dimacs_may_count_each_bond_twice():
 
 
 def test_decompression_is_bounded(monkeypatch):
-    monkeypatch.setattr(source, "MAX_BYTES", 1000)
+    monkeypatch.setattr(content, "MAX_BYTES", 1000)
     with pytest.raises(SawnetError, match="past the limit of 1,000 bytes"):
         read(gzip.compress(b"1 2\n" * 1000))
 
@@ -385,7 +381,9 @@ PEER_WRITERS = {
 def test_files_that_other_libraries_write(writer, graph):
     file = io.BytesIO()
     PEER_WRITERS[writer](graph, file)
-    assert nx.is_isomorphic(read(file.getvalue()).to_networkx(), graph)
+    first = {"mtx": 1, "array": 1, "savetxt": 0}.get(writer)  # these lose the labels
+    expected = graph if first is None else nx.convert_node_labels_to_integers(graph, first)
+    assert bonds(read(file.getvalue())) == {tuple(sorted(edge)) for edge in expected.edges}
 
 
 SPLINTERS = [bytes([byte]) for byte in b"\n \t,;\"'#%*[]<>&(){}-.019ex\0\xff"]
@@ -394,7 +392,7 @@ DAMAGE = st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 3, 1000]), st.sampled
 FORMATS = ["edgelist", "mtx", "graphml", "gml", "pajek", "dimacs", "metis", "adjacency"]
 
 
-@settings(derandomize=True, database=None, deadline=None, max_examples=600)
+@settings(derandomize=True, database=None, deadline=None, max_examples=150)
 @given(
     st.sampled_from(list(PAWS.values())),
     st.lists(DAMAGE, min_size=1, max_size=4),

@@ -1,6 +1,8 @@
 """What sawnet writes, sawnet and other libraries read back."""
 
 import csv
+import html
+import io
 
 import networkx as nx
 import pandas as pd
@@ -41,7 +43,22 @@ def test_isolated_sites_come_back(tmp_path, suffix, edges):
 def test_networkx_reads_it_back(tmp_path, suffix):
     graph = nx.relabel_nodes(nx.path_graph(5), dict(enumerate(["é", "a,b", '"q', "<&>", "x\\"])))
     write_network(Network.from_edges(graph.edges), tmp_path / f"net{suffix}")
-    assert nx.is_isomorphic(nx.Graph(PEER_READERS[suffix](tmp_path / f"net{suffix}")), graph)
+    again = nx.Graph(PEER_READERS[suffix](tmp_path / f"net{suffix}"))
+    if suffix == ".mtx":
+        graph = nx.convert_node_labels_to_integers(graph)
+    if suffix == ".NET":  # Pajek has no way to quote a quote, and networkx leaves references alone
+        again = nx.relabel_nodes(
+            again, lambda name: html.unescape(name) if name[0] in "&x" else name
+        )
+    assert set(again) == set(graph)
+    assert set(map(frozenset, again.edges)) == set(map(frozenset, graph.edges))
+
+
+@pytest.mark.parametrize("file", [io.StringIO, io.BytesIO])
+def test_an_open_file_is_written_to(file):
+    network, target = Network.from_edges([("é", "b")]), file()
+    write_network(network, target, format="gml")
+    assert bonds(read_network(file(target.getvalue()))) == bonds(network)
 
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=200)

@@ -1,15 +1,28 @@
-"""Network files. Each format has a module; `reading` picks one, and `writing` holds the writers."""
+"""Network files, and graphs in any other shape. `catalogue` lists the formats.
 
-from .._network.convert import as_network
-from .labels import spreadsheet_text
-from .reading import read_network
-from .writing import output_format, render_network, write_network
+The names load on first use, so that the command's help can read the catalogue without numpy.
+"""
 
-__all__ = [
-    "as_network",
-    "output_format",
-    "read_network",
-    "render_network",
-    "spreadsheet_text",
-    "write_network",
-]
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .catalogue import output_format as output_format
+    from .labels import spreadsheet_text as spreadsheet_text
+    from .reading import as_network as as_network
+    from .reading import read_network as read_network
+    from .writing import render_network as render_network
+    from .writing import write_network as write_network
+
+_HOMES = {
+    "output_format": "catalogue",
+    "spreadsheet_text": "labels",
+    **dict.fromkeys(["as_network", "read_network"], "reading"),
+    **dict.fromkeys(["render_network", "write_network"], "writing"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(name)
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)

@@ -1,74 +1,171 @@
-"""Adjacency matrices, bare or with names along the top, down the side, or both."""
+"""Adjacency matrices of one kind of site or two, bare or with names along the top or the side."""
 
 from __future__ import annotations
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import SawnetError
 from .._network import Network, simplify
+from .._network.convert import two_mode
+from .document import Document
+from .edgerows import WIDEST_EDGE_LIST
+from .header import role_columns
 from .labels import names_or_ids
-from .syntax import Row, error_at, is_number, name_format, number, title_note
-from .table import SPACE, Table
+from .syntax import SPACE, Row, error_at, is_number, number, option, title_note
+from .table import Table
 
-_WIDEST_EDGE_LIST = 4  # two sites, a weight and a time
+_UNNAMED = re.compile(r"[VX]?\d+")
 
 
 @dataclass
-class _Matrix:
-    values: NDArray[np.float64]
+class Matrix:
+    """The numbers of a file, an array or a DataFrame, and the rules for what they mean."""
+
+    values: NDArray[Any]
     top: list[str]
     side: list[str]
     notes: list[str]
+    line: int = 0
 
-    @property
-    def is_symmetric(self) -> bool:
-        return np.array_equal(self.values != 0, self.values.T != 0)
+    def __post_init__(self) -> None:
+        self.square = self.values.shape[0] == self.values.shape[1]
+        if self.square and self.top != self.side and sorted(self.top) == sorted(self.side):
+            column = {name: index for index, name in enumerate(self.top)}
+            self.values, self.top = self.values[:, [column[name] for name in self.side]], self.side
+        self.bonds = self.values != 0
+        self.symmetric = np.array_equal(self.bonds, self.bonds.T)
+        self.hollow = not self.bonds.diagonal().any()
+        self.binary = bool((~self.bonds | (self.values == 1)).all())
+        self.named_rows = bool(self.side) and not any(map(is_number, self.side))
 
-
-def read(table: Table) -> Network:
-    matrix = _parse(table)
-    n_sites, bonds, symmetric = len(matrix.values), matrix.values != 0, matrix.is_symmetric
-    if matrix.top and matrix.side and matrix.top != matrix.side and not symmetric:
-        raise error_at(table.sample[0][0], "the matrix's rows and columns name different sites")
-    return simplify(
-        n_sites,
-        np.argwhere(np.triu(bonds) if symmetric else bonds),
-        labels=names_or_ids(matrix.side or matrix.top, range(n_sites), matrix.notes),
-        directed=not symmetric,
-        weighted=not np.isin(matrix.values, (0, 1)).all(),
-        notes=["read as an adjacency matrix", *matrix.notes],
-    )
-
-
-def is_matrix(table: Table) -> bool:
-    """Whether the table is a matrix and not an edge list. Raises if it could be either."""
-    width = max(len(cells) for _, cells in table.sample)
-    if width < 3 or {"source", "target"} <= {cell.lower() for cell in table.sample[0][1][:2]}:
+    def is_plain(self) -> bool:
+        """Whether this is a matrix and not an edge list. Raises if it could be either."""
+        height, width = self.values.shape
+        if not self.square:
+            return self.binary and min(height, width) > 2
+        if self.top and self.top == self.side and not all(map(is_number, self.top)):
+            return True
+        if height < 3:
+            return bool(self.top and self.side and self.hollow and self.symmetric)
+        if self.binary or (self.hollow and np.array_equal(self.values, self.values.T)):
+            return True
+        if self.hollow or height > WIDEST_EDGE_LIST:
+            raise self.ask()
         return False
-    line = table.sample[0][0]
-    either = f"give {name_format('adjacency')} or {name_format('edgelist')}"
+
+    def is_two_mode(self, blank_corner: bool) -> bool:
+        """Whether the names are of two kinds, over numbers that as sites would make no sense."""
+        top, side = self.top, self.side
+        if min(len(top), len(side)) < 2 or len({*top, *side}) < len(top) + len(side):
+            return False
+        if role_columns(top) or self._is_renamed():
+            return False
+        if self.binary:
+            varied = len(top) > 2 or len(set(self.bonds[:, 0])) > 1
+            return (self.named_rows and varied) or (blank_corner and len(side) > 2)
+        sparse = self.bonds.mean() < 0.75 and not self.bonds[:, :2].all(axis=0).any()
+        if (likely := self.named_rows and len(top) > 2 and sparse) and not blank_corner:
+            raise self.ask()
+        return likely
+
+    def ask(self) -> SawnetError:
+        either = f"give {option('format', 'adjacency')} or {option('format', 'edgelist')}"
+        return error_at(self.line, f"this could be an adjacency matrix or an edge list: {either}")
+
+    def network(self, bipartite: bool | None) -> Network:
+        if np.isnan(self.values).any():
+            raise SawnetError("the matrix has missing values; make them 0 where there is no bond")
+        height, width = self.values.shape
+        notes = ["read as an adjacency matrix", *self.notes]
+        if self._has_two_kinds(notes) if bipartite is None else bipartite:
+            names = [*self.side, *self.top]
+            labels = names if all(names) and len(set(names)) == height + width else None
+            pairs = np.argwhere(self.bonds)
+            return two_mode(height, width, pairs, labels, weighted=not self.binary, notes=notes)
+        if not self.square:
+            cause = f"a matrix must be square: {width:,} columns, {height:,} rows"
+            raise error_at(self.line, f"{cause}; {_if_two_kinds()}")
+        return simplify(
+            height,
+            np.argwhere(np.triu(self.bonds) if self.symmetric else self.bonds),
+            labels=names_or_ids(self.side or self.top, range(height), notes),
+            directed=not self.symmetric,
+            weighted=not self.binary,
+            notes=notes,
+        )
+
+    def _is_renamed(self) -> bool:
+        """R and pandas rename columns, so symmetry outweighs a difference of names."""
+        return self.symmetric and (self.hollow or len(self.side) > 2)
+
+    def _has_two_kinds(self, notes: list[str]) -> bool:
+        if not (self.top and self.side) or self.top == self.side:
+            return False
+        apart = set(self.top).isdisjoint(self.side)
+        if not self.square:
+            return apart
+        unnamed = all(map(_UNNAMED.fullmatch, self.top))
+        if self._is_renamed() or (self.symmetric and (unnamed or not apart)):
+            doubt = f"rows and columns are named differently; {_if_two_kinds()}"
+            notes += [doubt] * (apart and not unnamed)
+            return False
+        if apart and self.named_rows and not (self.hollow or unnamed):
+            return True
+        advice = f"{_if_two_kinds()}, or else {option('bipartite', False)}"
+        raise error_at(self.line, f"the matrix's rows and columns name different sites; {advice}")
+
+
+def read(document: Document) -> Network:
+    table, bipartite = document.table, document.options.bipartite
+    rows, matrix = list(table.trimmed_rows()), None
+    with suppress(SawnetError):
+        matrix = _parse(table, rows, square=False)
+    if not (matrix and (matrix.square or bipartite or (matrix.top and matrix.side))):
+        matrix = _parse(table, rows, square=True)
+    return matrix.network(bipartite)
+
+
+def fits(document: Document) -> bool:
+    table, options = document.table, document.options
+    sample = table.sample
+    width = max(len(cells) for _, cells in sample)
+    if (
+        options.columns
+        or width < 3
+        or {"source", "target"} <= {c.lower() for c in sample[0][1][:2]}
+    ):
+        return False
+    named = None
+    with suppress(SawnetError):
+        named = _parse(table, sample, square=False)
+    if named and options.header is None and named.is_two_mode(not dict(sample)[named.line][0]):
+        return True
     try:
-        matrix = _parse(table)
+        if len(sample) > width + 10:
+            raise error_at(sample[-1][0], "a matrix must be square, but has too many rows")
+        matrix = _parse(table, list(table.trimmed_rows()), square=True)
     except SawnetError as error:
-        if _resembles_matrix(table.sample):
-            raise SawnetError(
-                f"{error}; if it is no matrix, give {name_format('edgelist')}"
-            ) from None
-        return False
-    values = matrix.values
-    if matrix.top and matrix.top == matrix.side and not all(map(is_number, matrix.top)):
-        return True
-    hollow, binary = not values.diagonal().any(), np.isin(values, (0, 1)).all()
-    if len(values) < 3:
-        return bool(matrix.top and matrix.side and hollow and matrix.is_symmetric)
-    if binary or (hollow and np.array_equal(values, values.T)):
-        return True
-    if hollow or len(values) > _WIDEST_EDGE_LIST or _resembles_matrix(table.sample):
-        raise error_at(line, f"this could be an adjacency matrix or an edge list: {either}")
-    return False
+        if not _resembles_matrix(sample):
+            return False
+        if named and options.bipartite:
+            return True
+        advice = f"{_if_two_kinds()}; " * bool(named)
+        advice += f"if it is no matrix, give {option('format', 'edgelist')}"
+        raise SawnetError(f"{error}; {advice}") from None
+    plain = matrix.is_plain()
+    if not plain and len(matrix.values) > 2 and _resembles_matrix(sample):
+        raise matrix.ask()
+    return plain
+
+
+def _if_two_kinds() -> str:
+    return f"if rows and columns are two kinds of site, give {option('bipartite', True)}"
 
 
 def _resembles_matrix(sample: list[Row]) -> bool:
@@ -89,13 +186,12 @@ def _resembles_matrix(sample: list[Row]) -> bool:
     return sites <= {0, 1} and (width > 3 or len(rows) > 2)
 
 
-def _parse(table: Table) -> _Matrix:
-    longest = max(len(cells) for _, cells in table.sample)
-    if len(table.sample) > longest + 10:
-        raise error_at(table.sample[-1][0], "a matrix must be square, but has too many rows")
-    rows, notes = list(table.trimmed_rows()), list(table.notes)
+def _parse(table: Table, rows: list[Row], square: bool) -> Matrix:
+    notes, rows = list(table.notes), list(rows)
     while len(rows) > 1 and _is_title(rows, table):
         notes.append(title_note(*rows.pop(0)))
+    if rows[0][1] == [str(len(rows) - 1)]:  # its size
+        del rows[0]
     line, first = rows[0]
     width = max(len(cells) for _, cells in rows)
     has_top = len(rows) > 1 and (
@@ -104,29 +200,33 @@ def _parse(table: Table) -> _Matrix:
         or (len(first) < width and len(first) == len(rows) - 1)
         or (len(rows) == width + 1 and first == [str(i) for i in range(width)])
     )
-    body = rows[has_top:]
-    n_sites = len(body)
-    has_side = (has_top and (not first[0] or width > n_sites)) or not is_number(body[-1][1][0])
-    if has_top and len(first) not in (n_sites, n_sites + has_side):
-        raise error_at(line, f"a matrix must be square, but has {n_sites:,} rows under these names")
+    body, top_line = rows[has_top:], line
+    # R leaves the corner out, so that its rows are wider than its header.
+    spaced = table.delimiter == SPACE
+    cornerless = width > len(first) or not (
+        spaced or table.cell_count(body[0][0]) <= table.cell_count(line)
+    )
+    wider = width > len(body) if square else cornerless
+    has_side = (has_top and (not first[0] or wider)) or not is_number(body[-1][1][0] or "0")
+    n_columns = len(body) if square else (len(first) + cornerless if has_top else width) - has_side
+    if not n_columns or (has_top and len(first) not in (n_columns, n_columns + has_side)):
+        raise error_at(
+            line, f"a matrix must be square, but has {len(body):,} rows under these names"
+        )
 
     values = []
     for line, cells in body:
-        missing = n_sites + has_side - len(cells)
+        missing = n_columns + has_side - len(cells)
         # A spreadsheet leaves zeros blank, and the last of them have been trimmed away.
-        blanks = has_top and table.delimiter != SPACE and table.cell_count(line) >= width
+        blanks = has_top and not spaced and table.cell_count(line) >= width
         if missing < 0 or (missing and not blanks):
             found = len(cells) - has_side
-            raise error_at(line, f"a matrix must be square: {found:,} columns, {n_sites:,} rows")
+            raise error_at(line, f"a matrix must be square: {found:,} columns, {len(body):,} rows")
         row = [0.0 if cell in ("", "0") else number(cell, line) for cell in cells[has_side:]]
         values.append(np.array(row + [0.0] * missing))
-    top = first[-n_sites:] if has_top else []
+    top = first[-n_columns:] if has_top else []
     side = [cells[0] for _, cells in body] if has_side else []
-    matrix = np.array(values)
-    if top != side and sorted(top) == sorted(side):
-        column = {name: index for index, name in enumerate(top)}
-        matrix, top = matrix[:, [column[name] for name in side]], side
-    return _Matrix(matrix, top, side, notes)
+    return Matrix(np.array(values), top, side, notes, top_line)
 
 
 def _is_title(rows: list[Row], table: Table) -> bool:

@@ -1,242 +1,205 @@
-"""The layout of an edge list: where its rows start, its header, and which columns are sites."""
+"""Which two columns of a table are the sites. Files, DataFrames and arrays all ask here.
+
+A header may say so. Otherwise the evidence is that the two ends of bonds share names.
+"""
 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 
-from .._errors import SawnetError
-from .syntax import Row, error_at, is_count, is_number, shown, title_note
-from .table import SPACE, Table
+import numpy as np
 
-Columns = tuple[int | str, int | str]  # each an index from 0, or a name
+from .header import LETTER_ROLES, ROLES, numbered_columns, role_columns
+from .options import Options
+from .syntax import Pairs, Row, error_at, is_count, is_number, listed, option, shown
 
-SET_COLUMNS = "name the two columns of sites with --columns A,B (columns=)"
-SET_HEADER = "give --header (header=True) to skip it, or --no-header (header=False) to read it"
-
-_MOST_TITLE_ROWS = 10
-_ROLES = [
-    ("source", "target"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("src", "trg"),
-    ("source", "destination"),
-    ("source", "dest"),
-    ("origin", "destination"),
-    ("origin", "dest"),
-    ("sender", "receiver"),
-    ("sender", "recipient"),
-    ("parent", "child"),
-    ("start", "end"),
-    ("tail", "head"),
-    ("ego", "alter"),
-]
-_LETTER_ROLES = [("u", "v"), ("i", "j")]
-_FILLER = re.compile(r"[\W_]|node|vertex|site|name|id(?![a-z])")
-_NUMBERED = re.compile(r"(.*?[a-z])(?:[ _.]?([12])|[ _.]([ab]))")
 _INDEX = re.compile(r"(unnamed: \d+|index)?")
 _NOT_SITES = re.compile(r"weight|value|count|time|timestamp|date|year|type|label|distance|length")
+_MEASURE = re.compile(r"[+-]?\d*[.,]\d*[1-9].*|\d{1,4}[-/:]\d\d?[-/:]\d.*")  # a fraction or a date
+_ARROW = re.compile(r"<?(-+|=+)>?|[→↔–—]")
+_MOST_COLUMNS = 30
 
 
-@dataclass
-class Layout:
-    header_line: int
-    body: list[Row]  # the sample, from the first bond on
-    names: list[str]  # empty if there is no header
-    sites: tuple[int, int]
-    notes: list[str]
+class Columns:
+    """Chooses `sites`, two indices from 0, or asks.
 
+    Attributes:
+        names: The header, or nothing.
+        body: A sample of the rows, from the first bond on.
+        line: The line of the header, or else of the first bond.
+    """
 
-def checked_columns(columns: object) -> Columns:
-    pair = columns.split(",") if isinstance(columns, str) else columns
-    if isinstance(pair, list | tuple) and len(pair) == 2:
-        a, b = (str(column).strip() for column in pair)
-        first, second = (int(c) - 1 if is_count(c) else c for c in (a, b))
-        if a and b and first != second and -1 not in (first, second):
-            return first, second
-    raise SawnetError(f"columns must be two different names, or numbers from 1; not {columns!r}")
+    def __init__(self, line: int, names: list[str], body: list[Row], options: Options) -> None:
+        self.line, self.names, self.body = line, names, body
+        self.width = max(len(cells) for _, cells in body)
+        self.chosen = options.columns is not None
+        self.named = self._named()
+        if options.columns:
+            self.sites = self._position(options.columns[0]), self._position(options.columns[1])
+            if self.sites[0] == self.sites[1]:
+                raise error_at(line, "both columns of sites are the same column")
+        elif self.named:
+            self.sites = self.named
+        else:
+            self._take_leading()
 
+    def cells(self, column: int) -> list[str]:
+        return [cells[column] if column < len(cells) else "" for _, cells in self.body]
 
-def find_layout(table: Table, columns: Columns | None, header: bool | None) -> Layout:
-    rows = table.sample
-    wanted = [column for column in columns or () if isinstance(column, str)]
-    start = _named_header(rows, wanted) if header is not False else None
-    has_header = bool(header) or start is not None
-    if start is None:
-        start = 0
-        while start < min(len(rows) - 1, _MOST_TITLE_ROWS) and _is_title(rows[start:], table):
-            start += 1
-        if header is None:
-            has_header = _is_header(rows[start][1], [cells for _, cells in rows[start + 1 :]])
-        elif header and start and all(map(is_number, rows[start][1])):
-            start -= 1
-    notes = [title_note(*row) for row in rows[:start]]
-    line, first = rows[start]
-    body = rows[start + has_header :]
-    if not body:
-        raise error_at(line, "there is a header, but no bonds")
-    names = first if has_header else _commented_names(table, line, wanted)
-    if has_header:
-        notes.append(f"line {line} read as a header: {shown(', '.join(first))}")
-        if _has_row_names(names, body):
-            names = ["", *names]
-        elif table.delimiter != SPACE:
-            names = names + [""] * (min(table.cell_count(line), table.width) - len(names))
+    def name(self, column: int) -> str:
+        named = column < len(self.names) and self.names[column]
+        return shown(named) if named else str(column + 1)
 
-    if columns:
-        sites = _position(columns[0], names, line), _position(columns[1], names, line)
-        if sites[0] == sites[1]:
-            raise error_at(line, "both columns of sites are the same column")
-    else:
-        sites = _named_sites(names) or _leading_sites(names, body, line)
-    if table.delimiter == SPACE and len(names) > table.width > max(sites):
-        names = []  # its names have spaces in them, so they do not line up
-    return Layout(line, body, names, sites, notes)
+    def title(self, pair: tuple[int, int]) -> str:
+        return f"columns {self.name(pair[0])} and {self.name(pair[1])}"
 
+    def choice(self, pair: tuple[int, int]) -> str:
+        return option("columns", (pair[0] + 1, pair[1] + 1))
 
-def _named_header(rows: list[Row], wanted: list[str]) -> int | None:
-    for index, (_, cells) in enumerate(rows[:_MOST_TITLE_ROWS]):
-        # A title may well say "from" and "to", but it is not as wide as the rows below it.
-        fits = index + 1 == len(rows) or len(cells) <= max(len(row) for _, row in rows[index + 1 :])
-        if _has_names(cells, wanted) or (_role_columns(cells, _ROLES) and (fits or len(cells) < 4)):
-            return index
-    return None
+    def ignored(self) -> list[str]:
+        extra = [self.name(column) for column in range(self.width) if column not in self.sites]
+        more = ", …" if len(extra) > 8 else ""
+        return [f"weights or other columns ignored: {', '.join(extra[:8])}{more}"] if extra else []
 
+    def way_out(self, rival: tuple[int, int] | None = None) -> str:
+        rival, own = rival or self._rival, self.choice(self.sites)
+        if rival is None:
+            return f"name the two columns of sites, as in {own}"
+        keep = f"{own} to keep {self.title(self.sites)}"
+        return f"give {self.choice(rival)} for {self.title(rival)}, or {keep}"
 
-def _has_names(cells: list[str], wanted: list[str]) -> bool:
-    return bool(wanted) and {n.casefold() for n in wanted} <= {c.casefold() for c in cells}
+    def weigh(self, pairs: Pairs) -> list[str]:
+        """After reading: a note if other columns look like sites, or an error if plainly."""
+        times = self.named and self.names[self.named[0]].lower().startswith("start")
+        if self.chosen or (self.named and not times) or (rival := self._rival) is None:
+            return []
+        shared, most = self._overlap(rival)
+        left, right = (np.bincount(ends, minlength=pairs.max() + 1) > 0 for ends in pairs.T)
+        own = int((left & right).sum())
+        doubt = (
+            f"{self.title(self.sites)} share {'few names' if own else 'no name'}, "
+            f"while {self.title(rival)} do; {self.way_out()}"
+        )
+        if shared <= 3 * own or most < 3:
+            return []
+        # An id beside its name or its group makes only stars. But so may true bonds, so those
+        # must also repeat, or be counted off, or be passed over by the header.
+        n_bonds = len(np.unique(pairs[:, 0] * len(left) + pairs[:, 1]))
+        stars = n_bonds <= 1.05 * max(left.sum(), right.sum())
+        first = self.cells(self.sites[0])
+        counted = is_count(first[0]) and _counts_rows(first, int(first[0])) and right.sum() < most
+        idle = 4 * n_bonds <= 3 * len(pairs) or counted or self._is_paired(rival)
+        if stars and idle and self._is_likely(rival) and 10 * shared >= most and not times:
+            raise error_at(self.line, doubt)
+        return [doubt] if shared > 1 and 2 * shared >= most else []
 
+    def kind_doubts(self, numbered: bool, pairs: Pairs) -> list[str]:
+        """Whether a header hints at two kinds of site."""
+        names = [name.lower() for i in self.sites for name in self.names[i : i + 1]]
+        if len(names) < 2 or (self.named and set(self.named) == set(self.sites)):
+            return []
+        unlike = min(map(len, names)) > 2 and names[0][:3] != names[1][:3]
+        if unlike and numbered and np.isin(*pairs.T).any():
+            return [
+                f"{self.title(self.sites)} share numbers, read as the same sites; "
+                f"if they are two kinds of site, give {option('bipartite', True)}"
+            ]
+        side = self.cells(0)
+        is_grid = all(is_number(cell) for _, cells in self.body for cell in cells[1:])
+        named_rows = len(set(side)) == len(side) > 1 and not any(map(is_number, side))
+        if is_grid and named_rows and not self.chosen and (self.width > 3 or not self.names[0]):
+            return [
+                f"if this is a matrix of two kinds of site, give {option('format', 'adjacency')}"
+            ]
+        return []
 
-def _role_columns(names: list[str], roles: list[tuple[str, str]]) -> tuple[int, int] | None:
-    exact = [name.lower() for name in names]
-    for keys in (exact, [_FILLER.sub("", name) for name in exact]):
-        for source, target in roles:
-            if source in keys and target in keys:
-                return keys.index(source), keys.index(target)
-    return None
+    def _position(self, column: int | str) -> int:
+        if isinstance(column, int):
+            return column
+        folded = [name.casefold() for name in self.names]
+        for keys, key in ((self.names, column), (folded, column.casefold())):
+            if key in keys:
+                return keys.index(key)
+        known = f"the header has {listed(self.names)}" if self.names else "found no header"
+        raise error_at(self.line, f"no column is named {shown(column)}: {known}")
 
+    def _named(self) -> tuple[int, int] | None:
+        if roles := role_columns(self.names, ROLES + LETTER_ROLES):
+            return roles
+        numbered = numbered_columns(self.names)
+        # Later pairs, such as x1 and x2, may describe the sites and not name them.
+        before = [name.lower() for name in self.names[: numbered[0]]] if numbered else []
+        leads = all(_INDEX.fullmatch(n) or _NOT_SITES.fullmatch(n) or n == "id" for n in before)
+        return numbered[:2] if numbered and leads else None
 
-def _numbered_columns(names: list[str]) -> tuple[int, int, str] | None:
-    """Two names such as node1 and node2, or "Gene A" and "Gene B", and their stem."""
-    found = [
-        (i, m) for i, name in enumerate(names[:50]) if (m := _NUMBERED.fullmatch(name.lower()))
-    ]
-    for (i, a), (j, b) in combinations(found, 2):
-        if a[1] == b[1] and a[0] != b[0]:
-            return i, j, a[1]
-    return None
+    def _take_leading(self) -> None:
+        """The first two columns after any index, or the two sides of an arrow."""
+        first = 0
+        while len(self.names) > first + 2 and _INDEX.fullmatch(self.names[first].lower()):
+            first += 1
+        self.sites = first, first + 1
+        if all(self.cells(first + 2)) and all(map(_ARROW.fullmatch, self.cells(first + 1))):
+            self.sites = first, first + 2
+            return
+        for name in self.names[first : first + 2]:
+            if not name or _NOT_SITES.fullmatch(name.lower()):
+                cause = f"the column {shown(name)} is unlikely to hold sites"
+                raise error_at(self.line, f"{cause}; if the rows are bonds, {self.way_out()}")
+        if all(self.cells(first + 2)) and (rival := self._with_third(first)):
+            lists = f"; if each row lists a site's neighbours, give {option('format', 'adjlist')}"
+            advice = self.way_out(rival) + lists * (not self.names)
+            raise error_at(self.line, f"column {first + 3} may hold sites too; {advice}")
 
-
-def _named_sites(names: list[str]) -> tuple[int, int] | None:
-    if roles := _role_columns(names, _ROLES + _LETTER_ROLES):
-        return roles
-    numbered = _numbered_columns(names)
-    # Later pairs, such as x1 and x2, may describe the sites and not name them.
-    leading = [i for i, name in enumerate(names) if not _is_index_or_attribute(name)][:1]
-    return numbered[:2] if numbered and [numbered[0]] == leading else None
-
-
-def _is_index_or_attribute(name: str) -> bool:
-    name = name.lower()
-    return bool(_INDEX.fullmatch(name) or _NOT_SITES.fullmatch(name) or name == "id")
-
-
-def _is_title(rows: list[Row], table: Table) -> bool:
-    """Whether the first row is text that is neither a bond nor the header."""
-    (line, cells), below = rows[0], [cells for _, cells in rows[1:]]
-    if all(map(is_number, cells)) or (len(cells) > 1 and _has_row_names(cells, rows[1:])):
-        return False
-    set_apart = table.is_set_apart(line)
-    if not is_number(cells[0]) and _is_header(below[0], below[1:]):
-        return set_apart or len(cells) != table.width
-    if not is_number(cells[0]) and all(is_number(cell) for row in below for cell in row[:2]):
-        if table.delimiter != SPACE and len(cells) > 1 and not set_apart:
-            return False
-        return len(cells) != table.width or (set_apart and not _is_header(cells, below))
-    if len(cells) == 1:
-        return set_apart or " " in cells[0]
-    return set_apart and table.delimiter == SPACE and len(cells) > max(map(len, below))
-
-
-def _is_header(cells: list[str], below: list[list[str]]) -> bool:
-    """Whether a row of names that are not known ones differs in kind from the rows below."""
-    if not below or len(cells) < 2:
-        return False
-    if cells in (["", *map(str, range(len(cells) - 1))], list(map(str, range(len(cells))))):
-        # pandas numbers the columns that have no names.
-        return not cells[0] or not any(is_number(cell) for row in below for cell in row[:2])
-    if any(map(is_number, cells[:2])):
-        return False
-    if set(filter(None, cells[:2])) & {cell for row in below for cell in row[:2]}:
-        return False
-    if not cells[0] and len(cells) > 2 and all(row[0] for row in below):
-        return True
-    for column, cell in enumerate(cells):
-        values = [row[column] for row in below if len(row) > column and row[column]]
-        if cell and values and not is_number(cell) and all(map(is_number, values)):
-            return cell.lower() not in ("na", "nan", "n/a", "inf", "none", "null")
-    if _role_columns(cells, _LETTER_ROLES):
-        return any(len(row[0]) > 1 for row in below)
-    numbered = _numbered_columns(cells)
-    if numbered is None or len(numbered[2]) < 2:
-        return [cell.lower() for cell in cells[:2]] == ["v1", "v2"] and below[0][0][:1] not in "vV"
-    return not any(cell.lower().startswith(numbered[2]) for row in below for cell in row[:2])
-
-
-def _commented_names(table: Table, line: int, wanted: list[str]) -> list[str]:
-    """The names in a last comment such as `# time source target`."""
-    _, comment = max((c for c in table.comments if c[0] < line), default=(0, ""))
-    names = comment.lstrip("#%/").replace(table.delimiter, " ").split()
-    known = _has_names(names, wanted) or _role_columns(names, _ROLES)
-    return names if known and len(names) == table.width else []
-
-
-def _has_row_names(names: list[str], body: list[Row]) -> bool:
-    """R's write.table numbers the rows, and leaves that column out of the header."""
-    firsts = [cells[0] for _, cells in body]
-    wider = all(len(cells) == len(names) + 1 for _, cells in body)
-    return wider and firsts == [str(row + 1) for row in range(len(body))]
-
-
-def _position(column: int | str, names: list[str], line: int) -> int:
-    if isinstance(column, int):
-        return column
-    for keys, key in ((names, column), ([n.casefold() for n in names], column.casefold())):
-        if key in keys:
-            return keys.index(key)
-    known = f"the header has {', '.join(map(shown, names[:20]))}" if names else "found no header"
-    raise error_at(line, f"no column is named {shown(column)}: {known}")
-
-
-def _leading_sites(names: list[str], body: list[Row], line: int) -> tuple[int, int]:
-    """The first two columns after any index, unless the contents speak against them."""
-    first = 0
-    while len(names) > first + 2 and _INDEX.fullmatch(names[first].lower()):
-        first += 1
-    for name in names[first : first + 2]:
-        if not name or _NOT_SITES.fullmatch(name.lower()):
-            raise error_at(
-                line, f"the column {shown(name)} is unlikely to hold sites; {SET_COLUMNS}"
+    def _with_third(self, at: int) -> tuple[int, int] | None:
+        """The pair that the third column is plainly part of."""
+        first, second, third = (self.cells(at + i) for i in range(3))
+        a, b, c = set(first), set(second), set(third)
+        if not any(map(is_number, c)):
+            if all(map(is_number, a)) and not any(map(is_number, b)):
+                return at + 1, at + 2
+            return (
+                (at + (len(b & c) > len(a & c)), at + 2) if len(c & (a | b)) > len(a & b) else None
             )
-    triples = [cells[first : first + 3] for _, cells in body if len(cells) > first + 2]
-    if len(triples) == len(body) and _third_may_be_sites(*map(list, zip(*triples, strict=True))):
-        raise error_at(line, f"column {first + 3} may hold sites too; {SET_COLUMNS}")
-    return first, first + 1
+        if _counts_rows(first, 0) or _counts_rows(first, 1):
+            # Row numbers, unless this is a chain or a ring listed in order.
+            plain = second[:-1] != first[1:] and len(c) > 2 and len(b & c) > 1
+        else:  # a time before each pair, as in lists of contacts
+            plain = len(a) > 2 and not a & b and 2 * len(b & c) > max(len(b), len(c), 6)
+        return (at + 1, at + 2) if plain and all(map(is_count, c)) else None
+
+    @cached_property
+    def _rival(self) -> tuple[int, int] | None:
+        """The other pair of columns that is most like the ends of bonds."""
+        full = [
+            column
+            for column in range(min(self.width, _MOST_COLUMNS) if self.width > 2 else 0)
+            if all(cells := self.cells(column))
+            and not any(map(_MEASURE.fullmatch, cells))
+            and not any(_NOT_SITES.fullmatch(n.lower()) for n in self.names[column : column + 1])
+        ]
+        scores = {
+            pair: (self._is_likely(pair), shared)
+            for pair in combinations(full, 2)
+            if set(pair) != set(self.sites) and (shared := self._overlap(pair)[0])
+        }
+        return max(scores, key=scores.__getitem__, default=None)
+
+    def _overlap(self, pair: tuple[int, int]) -> tuple[int, int]:
+        """How many names two columns share in different rows, and how many the richer one has."""
+        rows = [(a, b) for a, b in zip(*map(self.cells, pair), strict=True) if a != b]
+        left, right = {a for a, _ in rows}, {b for _, b in rows}
+        return len(left & right), max(len(left), len(right))
+
+    def _is_likely(self, pair: tuple[int, int]) -> bool:
+        """Numbers share values by chance, as weights do. Text and paired headers do not."""
+        is_text = not any(all(map(is_number, self.cells(column))) for column in pair)
+        return is_text or self._is_paired(pair)
+
+    def _is_paired(self, pair: tuple[int, int]) -> bool:
+        return pair == (numbered_columns(self.names) or ())[:2]
 
 
-def _third_may_be_sites(first: list[str], second: list[str], third: list[str]) -> bool:
-    a, b, c = set(first), set(second), set(third)
-    if not any(map(is_number, c)):
-        after_index = all(map(is_number, a)) and not any(map(is_number, b))
-        return after_index or len(c & (a | b)) > len(a & b)
-    if not all(map(is_count, c)):
-        return False
-    rows = range(len(first))
-    if any(first == [str(row + base) for row in rows] for base in (0, 1)):
-        # Row numbers, unless this is a chain or a ring listed in order.
-        return second[:-1] != first[1:] and len(c) > 2 and len(b & c) > 1
-    # A time before each pair, as in lists of contacts.
-    return len(a) > 2 and not a & b and 2 * len(b & c) > max(len(b), len(c), 6)
+def _counts_rows(cells: list[str], start: int) -> bool:
+    return cells == list(map(str, range(start, start + len(cells))))

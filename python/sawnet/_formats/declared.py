@@ -1,10 +1,12 @@
-"""What GML and GraphML share: nodes declared by id, and edges that refer to them in any order."""
+"""What several formats share: nodes declared by id, and edges that refer to them in any order."""
 
 from __future__ import annotations
 
 from .._network import Network, simplify
 from .labels import names_or_ids, typed
 from .syntax import as_pairs, check_declared, error_at, shown
+
+NESTED = "nested graphs flattened, and their parent nodes kept as sites"
 
 
 class DeclaredGraph:
@@ -14,6 +16,12 @@ class DeclaredGraph:
         self.notes: list[str] = []
         self._names: dict[str, str] = {}
         self._edges: list[tuple[int, str, str]] = []
+        self._begun = False
+
+    def begin(self, line: int) -> None:
+        if self._begun:
+            raise error_at(line, "a second graph: keep one in the file")
+        self._begun = True
 
     def add_node(self, line: int, id: str | None, name: str = "") -> None:
         if id is None:
@@ -35,9 +43,10 @@ class DeclaredGraph:
                 ends += index[source], index[target]
             except KeyError as error:
                 raise error_at(line, f"node {shown(error.args[0])} is not declared") from None
-        check_declared(len(index), len(self._edges), 1)
-        labels = names_or_ids(list(self._names.values()), typed(list(index)), self.notes)
-        return simplify(
+        check_declared(len(index), len(self._edges), 0)
+        names, ids = list(self._names.values()), typed(list(index))
+        labels = names_or_ids(names, ids, self.notes)
+        network = simplify(
             len(index),
             as_pairs(ends),
             labels=labels,
@@ -45,3 +54,5 @@ class DeclaredGraph:
             weighted=self.weighted,
             notes=dict.fromkeys(self.notes),
         )
+        network._names = names if labels is ids and any(names) else ()
+        return network

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 
 from .._network import Network, plural, simplify
+from .document import Document
 from .syntax import (
     as_pairs,
     check_declared,
@@ -18,11 +18,12 @@ from .syntax import (
     size_error,
 )
 
-_PROBLEM = re.compile(r"^[ \t]*p[ \t]", re.I | re.M)
+_PROBLEM = r"^[ \t]*p[ \t]"
 _NOT_BONDS = set("dlntvx")  # site weights, terminals, length limits and geometry
 
 
-def read(text: str) -> Network:
+def read(document: Document) -> Network:
+    text = document.text
     start, notes = find_start(text, _PROBLEM, "cC%#", "DIMACS problem line, `p edge SITES BONDS`")
     rows = numbered_rows(text, "cC%#", start)
     _, problem = next(rows)

@@ -6,22 +6,21 @@ import re
 from collections.abc import Iterator
 
 from .._network import Network
+from .catalogue import FORMATS
 from .declared import DeclaredGraph
-from .syntax import error_at, find_start, shown, unescape
+from .document import Document
+from .labels import writable_names
+from .syntax import error_at, escape, find_start, shown, unescape
 
-OPENING = re.compile(
-    r'^[ \t]*((creator|version)[ \t]+("[^"\n]*"|[\d.]+)[ \t]+){0,2}graph\s*\[(?!\S*\]\S)',
-    re.I | re.M,
-)
 _TOKEN = re.compile(r'"[^"]*"|#.*|[\[\]\n"]|[^\s\[\]"]+')
 _KEYS_READ = {"id", "source", "target"}
 
 
-def read(text: str) -> Network:
-    start, notes = find_start(text, OPENING, "#%", "GML `graph [`")
+def read(document: Document) -> Network:
+    text = document.text
+    start, notes = find_start(text, FORMATS["gml"].mark, "#%", "GML `graph [`")
     graph = DeclaredGraph()
     graph.notes += [note for note in notes if not re.search(": .(creator|version)", note, re.I)]
-    graphs = 0
     for line, path, values in _lists(text, start):
         if path == ["graph", "node"]:
             graph.add_node(line, values.get("id"), values.get("label") or values.get("name", ""))
@@ -30,11 +29,20 @@ def read(text: str) -> Network:
             graph.weighted |= "weight" in values or "value" in values
         elif path == ["graph"]:
             graph.directed = values.get("directed", "0").lower() not in ("0", "false")
-            if (graphs := graphs + 1) > 1:
-                raise error_at(line, "a second graph: keep one in the file")
+            graph.begin(line)
         elif path[-1] in ("node", "edge") and path[-2:-1] != ["graphics"]:
             raise error_at(line, f"this {path[-1]} is not directly inside the graph")
     return graph.network()
+
+
+def write(network: Network) -> Iterator[str]:
+    names = [
+        escape(name, r'"\t\n\xa0-\U0010ffff') for name in writable_names(network, r"\x7f-\x9f")
+    ]
+    yield "graph [\n"
+    yield from (f'  node [ id {site} label "{name}" ]\n' for site, name in enumerate(names))
+    yield from (f"  edge [ source {a} target {b} ]\n" for a, b in network.edges.tolist())
+    yield "]\n"
 
 
 def _lists(text: str, start: int) -> Iterator[tuple[int, list[str], dict[str, str]]]:

@@ -7,12 +7,42 @@ import re
 import numpy as np
 
 from .._network import Network, simplify
-from .syntax import check_declared, counts, error_at, find_start, site_index, size_error
+from . import sized
+from .document import Document, succeeds
+from .syntax import (
+    check_declared,
+    counted_rows,
+    counts,
+    error_at,
+    find_start,
+    is_count,
+    option,
+    site_index,
+    size_error,
+)
 
-_SIZE = re.compile(r"^[ \t]*\d", re.M)
+_SIZE = r"^[ \t]*\d"
 
 
-def read(text: str) -> Network:
+def fits(document: Document) -> bool:
+    """METIS has no mark, but must match the size that it declares."""
+    rows = counted_rows(document.text)
+    if not rows or not 2 <= len(rows[0][1]) <= 4 or not all(map(is_count, rows[0][1])):
+        return False
+    if document.suffix == ".graph":
+        return succeeds(read, document) or not sized.fits(document)
+    line, size = rows[0][0], list(map(int, rows[0][1]))
+    n_lines = document.text.count("\n") + 1
+    if not (size[1] and size[0] < n_lines <= 2 * size[0] + line + 100 and succeeds(read, document)):
+        return False
+    if all(len(fields) == len(size) for _, fields in rows):
+        either = f"give {option('format', 'metis')} or {option('format', 'edgelist')}"
+        raise error_at(line, f"this could be METIS or an edge list: {either}")
+    return True
+
+
+def read(document: Document) -> Network:
+    text = document.text
     start, notes = find_start(text, _SIZE, "%#", "METIS size line, `SITES BONDS`")
     size, *lines = text.split("\n")[start - 1 :]
     header = counts(size.split(), start)

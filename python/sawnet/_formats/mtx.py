@@ -2,35 +2,75 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._errors import SawnetError
 from .._network import Network, plural, simplify
+from .._network.convert import two_mode
+from .catalogue import FORMATS
+from .document import Document, succeeds
 from .syntax import (
+    HEAD,
     Row,
     as_pairs,
     check_declared,
+    counted_rows,
     counts,
     error_at,
     find_start,
+    is_count,
     number,
     numbered_rows,
+    search,
     site_index,
     size_error,
 )
 
-BANNER = re.compile(r"^[ \t%]*matrix ?market[ \t]+(?:matrix|vector)\b.*", re.I | re.M)
-_SIZE = re.compile(r"^[ \t]*\d+[ \t]+\d+", re.M)
+_SIZE = r"^[ \t]*\d+[ \t]+\d+"
+_SIZE_COMMENT = r"^[ \t]*%+[ \t]*(\d{1,30})[ \t]+(\d{1,30})[ \t]+(\d{1,30})[ \t]*$"
 _MIRRORED = {"symmetric", "skew-symmetric", "hermitian"}
 
 
-def read(text: str) -> Network:
-    banner = BANNER.search(text)
+def fits(document: Document) -> bool:
+    """With no banner, the rows must match the size line."""
+    size = next((fields for _, fields in counted_rows(document.text)), [])
+    if len(size) != 3 or not all(map(is_count, size)) or document.suffix == ".graph":
+        return False
+    height, width, entries = map(int, size)
+    possible = height == width > 1 and 0 < entries <= document.text.count("\n")
+    return possible and succeeds(read, document)
+
+
+def read(document: Document) -> Network:
+    text = document.text
+    try:
+        return _read(text)
+    except SawnetError:
+        # Network Repository leaves the size in a comment, at times with the entries first.
+        comment, first = search(_SIZE_COMMENT, text[:HEAD]), counted_rows(text)[:1]
+        if not comment or not first:
+            raise
+        a, b, c = comment.groups()
+        size = [b, c, a] if a != b == c else [a, b, c]
+        if first[0][1] == size:
+            raise
+    return _read(text[: comment.start()] + " ".join(size) + text[comment.end() :])
+
+
+def write(network: Network) -> Iterator[str]:
+    yield "%%MatrixMarket matrix coordinate pattern symmetric\n"
+    yield f"{network.n_sites} {network.n_sites} {network.n_bonds}\n"
+    yield from (f"{b} {a}\n" for a, b in (np.sort(network.edges, axis=1) + 1).tolist())
+
+
+def _read(text: str) -> Network:
+    mark = FORMATS["mtx"].mark
+    banner = search(mark, text)
     words = set(banner[0].lower().split()) if banner else set()
-    opening = BANNER if banner else _SIZE
+    opening = mark if banner else _SIZE
     start, notes = find_start(text, opening, "%#", "Matrix Market banner or size line")
     rows = numbered_rows(text, "%#", start + bool(banner))
     line, fields = next(rows, (start, []))
@@ -53,18 +93,12 @@ def read(text: str) -> Network:
         pairs = _array_positions(height, width, words, len(values), line)
     pairs = pairs[values != 0]
 
-    labels = None
+    weighted = not np.isin(values, (0, 1)).all()
     if offset:
-        notes.append("rectangular matrix: rows and columns are separate sites")
-        labels = [f"row{i + 1}" for i in range(height)] + [f"column{j + 1}" for j in range(width)]
-    return simplify(
-        offset + width,
-        pairs + np.array([0, offset]),
-        labels=labels or range(1, width + 1),
-        directed="general" in words and not offset and not _is_symmetric(pairs, width),
-        weighted=not np.isin(values, (0, 1)).all(),
-        notes=notes,
-    )
+        return two_mode(height, width, pairs, weighted=weighted, notes=notes)
+    directed = "general" in words and not _is_symmetric(pairs, width)
+    labels = range(1, width + 1)
+    return simplify(width, pairs, labels=labels, directed=directed, weighted=weighted, notes=notes)
 
 
 def _is_symmetric(pairs: NDArray[np.int64], n_sites: int) -> bool:

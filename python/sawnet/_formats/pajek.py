@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator
 
 from .._network import Network, simplify
-from .labels import names_or_ids
+from .catalogue import FORMATS
+from .document import Document
+from .labels import names_or_ids, writable_names
 from .syntax import (
     Row,
     as_pairs,
     check_declared,
     counts,
     error_at,
+    escape,
     find_start,
     number,
     numbered_rows,
@@ -23,14 +26,14 @@ from .syntax import (
     unescape,
 )
 
-OPENING = re.compile(r"^[ \t]*\*(vertices|network)\b", re.I | re.M)
 _HEADING = re.compile(r"^[ \t]*\*", re.M)
-_SITE_DATA = {"partition", "vector", "permutation", "cluster", "hierarchy"}
+_SITE_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
 
-def read(text: str) -> Network:
-    start, notes = find_start(text, OPENING, "%#", "Pajek `*Vertices` line")
-    sections = _network_sections(text, start, notes)
+def read(document: Document) -> Network:
+    opening = rf"{FORMATS['pajek'].mark}|^[ \t]*\*({'|'.join(_SITE_DATA)})\b"
+    start, notes = find_start(document.text, opening, "%#", "Pajek `*Vertices` line")
+    sections = _first_network(document.text, start, notes)
     line, heading, rows = next(sections, (start, [""], iter(())))
     if heading[0] != "vertices" or len(heading) < 2:
         raise error_at(line, "expected `*Vertices` and the number of sites")
@@ -38,7 +41,8 @@ def read(text: str) -> Network:
     check_declared(n_sites, 0, line)
     if sum(first_mode) > n_sites:
         raise error_at(line, "the first mode has more sites than the network")
-    labels = _labels(rows, n_sites, notes)
+    ids, names = range(1, n_sites + 1), _names(rows, n_sites)
+    labels = names_or_ids(names, ids, notes)
 
     ends: list[int] = []
     directed = weighted = complete = False
@@ -51,8 +55,6 @@ def read(text: str) -> Network:
             found, has_weights = _matrix(rows, n_sites, sum(first_mode), line)
             arcs = set(zip(found[::2], found[1::2], strict=True))
             directed |= not first_mode and any((b, a) not in arcs for a, b in arcs)
-        elif kind == "vertices":
-            raise error_at(line, "a second network: keep one in the file")
         else:
             raise error_at(line, f"unknown Pajek section {shown('*' + kind)}")
         ends += found
@@ -61,35 +63,56 @@ def read(text: str) -> Network:
         complete = True
     if not complete:
         raise error_at(line, "no `*Edges`, `*Arcs` or `*Matrix` follows: the file is cut short")
-    return simplify(
+    network = simplify(
         n_sites, as_pairs(ends), labels=labels, directed=directed, weighted=weighted, notes=notes
     )
+    network._names = names if labels is ids else ()
+    return network
 
 
-def _network_sections(
+def write(network: Network) -> Iterator[str]:
+    # Other readers take references literally, so an ampersand stays unless it would begin one.
+    names = [escape(name, r'"\\\t\n', r"&(?=#?\w+;)") for name in writable_names(network)]
+    yield f"*Vertices {network.n_sites}\n"
+    yield from (f'{site} "{name}"\n' for site, name in enumerate(names, 1))
+    yield "*Edges\n"
+    yield from (f"{a} {b}\n" for a, b in (network.edges + 1).tolist())
+
+
+def _first_network(
     text: str, start: int, notes: list[str]
 ) -> Iterator[tuple[int, list[str], Iterator[Row]]]:
-    """The line, heading and rows of each section, but for a project's partitions and vectors."""
-    line, in_network = 1, True
+    """The line, heading and rows of each section, but for a project's other parts."""
+    line, sections = 1, []
     for section in _HEADING.split(text):
         title, _, body = section.partition("\n")
         heading = title.partition("%")[0].lower().replace(":", " ").split() or [""]
         if line >= start and section:
-            if heading[0] in _SITE_DATA:
-                notes.append(f"line {line}: the {heading[0]} is ignored")
-                in_network = False
-            elif heading[0] == "network":
-                in_network = True
-            elif in_network or heading[0] != "vertices":
-                yield line, heading, _rows(body, line)
+            sections.append((line, heading, body))
         line += section.count("\n")
+    kinds = ["", *(heading[0] for _, heading, _ in sections), ""]
+    begun = False
+    for place, (line, heading, body) in enumerate(sections):
+        before, kind, after = kinds[place : place + 3]
+        # A partition has its own `*Vertices`, which no bonds follow.
+        of_data = before in _SITE_DATA and (
+            begun or not after.startswith(("edge", "arc", "matrix"))
+        )
+        if kind in _SITE_DATA:
+            notes.append(f"line {line}: the {kind} is ignored")
+        elif kind == "vertices" and begun and not of_data:
+            notes.append(f"only the first network is read; the next begins at line {line}")
+            return
+        elif kind != "network" and not (kind == "vertices" and of_data):
+            begun = True
+            yield line, heading, _rows(body, line)
 
 
 def _rows(body: str, heading_line: int) -> Iterator[Row]:
     return ((heading_line + line, fields) for line, fields in numbered_rows(body, "%#"))
 
 
-def _labels(rows: Iterator[Row], n_sites: int, notes: list[str]) -> Sequence[Hashable]:
+def _names(rows: Iterator[Row], n_sites: int) -> list[str]:
     names = {}
     for line, fields in rows:
         site = site_index(fields[0], n_sites, line)
@@ -97,10 +120,7 @@ def _labels(rows: Iterator[Row], n_sites: int, notes: list[str]) -> Sequence[Has
             raise error_at(line, f"site {site + 1} is declared twice")
         words = quoted_words(" ".join(fields[1:]))
         names[site] = unescape(words[0]) if words else str(site + 1)
-    ids = range(1, n_sites + 1)
-    if not names:
-        return ids
-    return names_or_ids([names.get(site, str(site + 1)) for site in range(n_sites)], ids, notes)
+    return [names.get(site, str(site + 1)) for site in range(n_sites if names else 0)]
 
 
 def _pairs(rows: Iterator[Row], n_sites: int) -> tuple[list[int], bool]:

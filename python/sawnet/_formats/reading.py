@@ -1,102 +1,105 @@
-"""`read_network`: check the options, load the text, and hand it to the right reader."""
+"""`read_network` and `as_network`: from whatever a user has to a network."""
 
 from __future__ import annotations
 
+import os
+import re
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
-from .._errors import SawnetError, one_of
+from .._errors import Caution, SawnetError, warn
 from .._network import Network
-from . import adjacency, dimacs, edgelist, gml, graphml, metis, mtx, pajek
-from .columns import Columns, checked_columns
-from .detect import detect_format
-from .source import Source, load_text, source_name
-from .syntax import name_format
-from .table import SPACE, Table
-
-_READERS = {
-    "mtx": mtx.read,
-    "graphml": graphml.read,
-    "gml": gml.read,
-    "pajek": pajek.read,
-    "dimacs": dimacs.read,
-    "metis": metis.read,
-}
-FORMATS = ("edgelist", *_READERS, "adjacency")
-_DELIMITER_NAMES = {"tab": "\t", r"\t": "\t", "space": SPACE, "comma": ",", "semicolon": ";"}
+from .._network.convert import from_library
+from . import objects
+from .catalogue import FORMATS, suffix_of
+from .content import decode, load, name_of, unpack
+from .document import Document, described, parse
+from .options import Options, checked_options
+from .syntax import shown
 
 
 def read_network(
-    source: Source,
+    source: Any,
     *,
     format: str | None = None,
     columns: Sequence[int | str] | None = None,
     header: bool | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
+    bipartite: bool | None = None,
+    comments: bool | None = None,
+    sheet: str | int | None = None,
+    member: str | None = None,
 ) -> Network:
-    """Read a network file, plain or compressed. `Network.notes` says what was set aside.
+    """Read a network. Its `read_as` says what was understood, and `notes` what was set aside.
 
-    Each option is needed only where the file leaves it in doubt, and the error then names it.
+    Each option is needed only where the data leave it in doubt, and a note or error then names it.
 
     Args:
-        source: A path, "-" for standard input, or an open binary or text file.
-        format: edgelist, mtx, graphml, gml, pajek, dimacs, metis or adjacency.
+        source: A path, "-" for standard input, an open file, a DataFrame, an array or a dict.
+        format: The format's name, such as "edgelist", "adjlist" or "adjacency".
         columns: An edge list's two columns of sites, as header names or numbers from 1.
         header: Whether an edge list starts with a header.
         delimiter: The character between cells; " " is any run of white space.
         encoding: The text encoding, such as "cp1251".
+        bipartite: Whether two columns, or a matrix's rows and columns, are two kinds of site.
+        comments: Whether a row such as `#rust alice` is a comment, and not a bond.
+        sheet: A workbook's sheet, by name or from 1.
+        member: The file to read in a zip, or the array in an .npz.
 
     Raises:
-        SawnetError: The file is unreadable, damaged, ambiguous or too large.
+        SawnetError: The data are unreadable, damaged, ambiguous or too large.
     """
-    name = source_name(source)
-    format = None if format is None else one_of("the graph format", format, FORMATS)
-    sites = None if columns is None else checked_columns(columns)
-    delimiter = None if delimiter is None else _checked_delimiter(delimiter)
-    if header not in (None, True, False):
-        raise SawnetError(f"header must be True, False or None, not {header!r}")
-    try:
-        text, notes = load_text(source, encoding)
-        network = _parse(text, name, format, sites, header, delimiter)
-    except SawnetError as error:
-        raise SawnetError(f"{name}: {error}") from None
-    network.notes = (*notes, *network.notes)
+    options = checked_options(**{name: v for name, v in locals().items() if name != "source"})
+    if _is_file(source):
+        try:
+            network = _read_file(source, options)
+        except SawnetError as error:
+            raise SawnetError(f"{name_of(source)}: {error}") from None
+    else:
+        network = objects.read(source, options)
+    ends = [network.labels[site] for site in network.edges[:1].ravel()]
+    first = " – ".join(shown(end) if isinstance(end, str) else str(end) for end in ends)
+    network.read_as = f"{network.read_as}; {f'first bond {first}' if ends else 'no bonds'}"
     return network
 
 
-def _checked_delimiter(delimiter: object) -> str:
-    if isinstance(delimiter, str):
-        character = _DELIMITER_NAMES.get(delimiter.lower(), delimiter)
-        if len(character) == 1 and character not in '"\r\n\0':
-            return character
-    raise SawnetError(f"the delimiter must be one character, tab or space; not {delimiter!r}")
+def as_network(graph: Any) -> Network:
+    """Whatever a user passes as a graph, with a warning of anything set aside or in doubt."""
+    if isinstance(graph, Network):
+        return graph
+    if isinstance(graph, str) and graph != "-" and not (suffix_of(graph) or os.path.exists(graph)):
+        raise SawnetError(f"{graph!r} is not a graph or a file; for a lattice, use rewire")
+    try:
+        network = from_library(graph) or read_network(graph)
+    except SawnetError as error:
+        raise SawnetError(_with_home(str(error))) from None
+    if network.notes:
+        warn(Caution(_with_home("; ".join(network.notes)), "input"))
+    return network
 
 
-def _parse(
-    text: str,
-    name: str,
-    format: str | None,
-    columns: Columns | None,
-    header: bool | None,
-    delimiter: str | None,
-) -> Network:
-    if format in (None, "edgelist") and (banner := edgelist.OWN_BANNER.match(text)):
-        return edgelist.read_own(text, banner)
-    chosen = format or detect_format(text, name)
-    if chosen in _READERS:
-        if (columns, header, delimiter) != (None, None, None):
-            raise SawnetError(
-                f"columns, header and delimiter do not apply to {chosen}; "
-                f"if this is an edge list, give {name_format('edgelist')}"
-            )
-        try:
-            return _READERS[chosen](text)
-        except SawnetError as error:
-            advice = "" if format else "; --graph-format (format=) chooses another"
-            raise SawnetError(f"{error} (read as {chosen}{advice})") from None
-    table = Table(text, delimiter)
-    if chosen == "adjacency" or (not chosen and not columns and adjacency.is_matrix(table)):
-        if columns:
-            raise SawnetError("columns do not apply to an adjacency matrix")
-        return adjacency.read(table)
-    return edgelist.read(table, columns, header)
+def _with_home(message: str) -> str:
+    """The function that was given the graph does not take the options that a message names."""
+    named = re.search(rf"\b({'|'.join(vars(Options()))})=", message)
+    return message + " (pass such options to sawnet.read_network)" * bool(named)
+
+
+def _is_file(source: Any) -> bool:
+    # A DataFrame's columns are attributes too, and one may be called "read".
+    return isinstance(source, str | os.PathLike) or callable(getattr(source, "read", None))
+
+
+def _read_file(source: Any, options: Options) -> Network:
+    content, format, member = unpack(load(source), options.member)
+    if format:
+        # Here the option speaks of what is inside, if anything.
+        if options.format and FORMATS[options.format].binary:
+            options = replace(options, format=None)
+        network = parse(Document("", options, data=content), format)
+    else:
+        content, notes = decode(content, options.encoding)
+        network = parse(Document(content, options, suffix_of(member or name_of(source))))
+        network.notes = (*notes, *network.notes)
+    return described(network, member and f"{shown(member)} in a zip")

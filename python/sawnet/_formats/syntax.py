@@ -5,15 +5,19 @@ from __future__ import annotations
 import html
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import SawnetError
+from .._errors import SawnetError, argument
 from .._network import check_limits, plural
 
 Row = tuple[int, list[str]]  # a line number, and that line's fields
+Pairs = NDArray[np.int64]  # the two sites of each bond
+
+HEAD = 2**16  # the characters in which a format must show itself
+SPACE = " "  # as a separator, any run of white space
 
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|\.\d+)(e[+-]?\d+)?", re.I | re.A)
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
@@ -28,7 +32,8 @@ class Start(NamedTuple):
 
 
 def error_at(line: int, cause: str) -> SawnetError:
-    return SawnetError(f"line {line}: {cause}")
+    """Line 0 is for data that have no lines."""
+    return SawnetError(f"line {line}: {cause}" if line else cause)
 
 
 def line_at(text: str, offset: int) -> int:
@@ -40,12 +45,25 @@ def shown(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:39] + "…")
 
 
-def name_format(format: str) -> str:
-    return f"--graph-format {format} (format={format!r})"
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(map(shown, names[:20])) + ", …" * (len(names) > 20)
 
 
-def find_start(text: str, opening: re.Pattern[str], comments: str, wanted: str) -> Start:
-    found = opening.search(text)
+def option(name: str, value: Any = None) -> str:
+    """An option of reading, as this user would type it."""
+    return argument(name, value, flag="graph-format" if name == "format" else None)
+
+
+def header_advice() -> str:
+    return f"give {option('header', True)} to skip it, or {option('header', False)} to read it"
+
+
+def search(pattern: str, text: str) -> re.Match[str] | None:
+    return re.search(pattern, text, re.I | re.M)
+
+
+def find_start(text: str, opening: str, comments: str, wanted: str) -> Start:
+    found = search(opening, text)
     if found is None:
         raise error_at(1, f"found no {wanted}")
     above = text[: found.start()]
@@ -63,6 +81,11 @@ def numbered_rows(text: str, comments: str, start: int = 1) -> Iterator[Row]:
         fields = content.split()
         if fields and fields[0][0] not in comments:
             yield line, fields
+
+
+def counted_rows(text: str) -> list[Row]:
+    """The rows near the top that start with a whole number."""
+    return [row for row in numbered_rows(text[:HEAD], "%#") if is_count(row[1][0])]
 
 
 def quoted_words(content: str) -> list[str]:
@@ -102,7 +125,7 @@ def site_index(field: str, n_sites: int, line: int) -> int:
 
 def check_declared(n_sites: int, n_bonds: int, line: int) -> None:
     if n_sites == 0:
-        raise error_at(line, "the file declares no sites")
+        raise error_at(line, "no sites are declared")
     try:
         check_limits(n_sites, n_bonds)
     except SawnetError as error:
@@ -114,13 +137,13 @@ def size_error(line: int, declared: int, found: int, noun: str) -> SawnetError:
     return error_at(line, cause + (": the file is cut short" if found < declared else ""))
 
 
-def as_pairs(ends: Sequence[int]) -> NDArray[np.int64]:
+def as_pairs(ends: Sequence[int]) -> Pairs:
     return np.array(ends, dtype=np.int64).reshape(-1, 2)
 
 
-def escape(label: str, special: str) -> str:
+def escape(label: str, special: str, ampersand: str = "&") -> str:
     """Spell the characters of a regex class as character references, as GML and Pajek do."""
-    return re.sub(f"[&{special}]", lambda found: f"&#{ord(found[0])};", label)
+    return re.sub(f"{ampersand}|[{special}]", lambda found: f"&#{ord(found[0])};", label)
 
 
 def unescape(label: str) -> str:

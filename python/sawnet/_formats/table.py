@@ -6,21 +6,22 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, repeat
 
 from .._network import plural
-from .syntax import Row, error_at, is_number, quoted_words
+from .syntax import SPACE, Row, error_at, is_number, quoted_words
 
-SPACE = " "  # any run of white space
 SAMPLE_ROWS = 500
 
 SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
 
 _COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR.pattern})(#|%|//)")
-_HASHTAG = re.compile(r"#[^\W\d]")
+HASHTAG = re.compile(r"#[^\W\d]")
+_ARROW = re.compile(r"\A([\w.]+)(<?->|--)([\w.]+)\Z")
 _SEPARATOR_HINT = re.compile(r'"?sep=(.)"?$', re.I)
 _NETWORKX_DATA = re.compile(r"[ \t,;]\{('.{0,4000})?\}[ \t]*$", re.M)
 _SPACED_PAIR = re.compile(r"\d+(\t\d+)? +\d")
+_QUOTED = re.compile(r'"([\d.]+)"|"[^"]*"')
 _TUPLE = re.compile(r"\([^(),\n]*,[^()\n]*\)")
 # A comma or semicolon before a space may belong to a name, as in "Penn, William".
 _OTHER_SEPARATOR = re.compile(r"[,;](?! )|\t")
@@ -35,18 +36,22 @@ class Table:
         width: The commonest number of cells in the sample.
     """
 
-    def __init__(self, text: str, delimiter: str | None) -> None:
+    def __init__(self, text: str, delimiter: str | None, comments: bool | None) -> None:
         self.notes: list[str] = []
         self.lines = self._without_python_syntax(text).split("\n")
         if hint := _SEPARATOR_HINT.match(self.lines[0]):
             self.lines[0], delimiter = "", delimiter or hint[1]
         self._quoted = '"' in text or "(" in text
+        # Told that there are no comments, it still skips a mark that stands alone.
+        self._comment = re.compile(r"\s*(#+|%+|//)( |$)") if comments is False else _COMMENT
         filled = (content for content in self.lines if content.strip())
-        plain = list(islice((c for c in filled if not _COMMENT.match(c)), SAMPLE_ROWS))
-        plain = plain or [c for c in self.lines[:SAMPLE_ROWS] if _HASHTAG.match(c)]
+        plain = list(islice((c for c in filled if not self._comment.match(c)), SAMPLE_ROWS))
+        plain = plain or [c for c in self.lines[:SAMPLE_ROWS] if HASHTAG.match(c)]
+        if plain and not delimiter and all(map(_ARROW.fullmatch, plain)):
+            self.lines = [_ARROW.sub(r"\1 \2 \3", content) for content in self.lines]
         self.delimiter = delimiter or _guess_delimiter(plain)
         has_comments = "#" in text or "%" in text or "//" in text
-        self.comments = self._take_comments(plain) if has_comments else []
+        self.comments = self._take_comments(plain, comments) if has_comments else []
         if self.delimiter == "\t" and _mostly_numeric(_split(plain, "\t")):
             self._restore_tabs()
         self.sample = list(islice(self.trimmed_rows(), SAMPLE_ROWS))
@@ -55,19 +60,23 @@ class Table:
         widths = Counter(len(cells) for _, cells in reversed(self.sample))
         self.width = widths.most_common(1)[0][0]
 
-    def rows(self, start: int = 1) -> Iterator[Row]:
+    def cells(self, start: int) -> Iterator[list[str]]:
         """Every row from line `start`, untrimmed, blank ones included."""
-        lines = self.lines[start - 1 :]
+        lines = islice(self.lines, start - 1, None)
         if self.delimiter == SPACE:
-            return enumerate(map(quoted_words if self._quoted else str.split, lines), start)
+            return map(quoted_words if self._quoted else str.split, lines)
         if self._quoted:
-            return self._csv_rows(lines, start)
-        delimiter = self.delimiter
-        return enumerate((content.split(delimiter) for content in lines), start)
+            return (cells for _, cells in self._csv_rows(start))
+        return map(str.split, lines, repeat(self.delimiter))
 
     def trimmed_rows(self, start: int = 1) -> Iterator[Row]:
-        rows = ((line, trimmed(cells)) for line, cells in self.rows(start))
-        return (row for row in rows if row[1])
+        """The rows that hold anything, with their lines."""
+        may_span = self._quoted and self.delimiter != SPACE
+        rows = self._csv_rows(start) if may_span else enumerate(self.cells(start), start)
+        return ((line, filled) for line, cells in rows if (filled := trimmed(cells)))
+
+    def rows_below(self, line: int) -> int:
+        return sum(bool(content.strip(" \t" + self.delimiter)) for content in self.lines[line:])
 
     def is_set_apart(self, line: int) -> bool:
         """Whether an empty row follows this line."""
@@ -77,7 +86,8 @@ class Table:
         """The cells of a line, with the empty ones at its end."""
         return self.lines[line - 1].count(self.delimiter) + 1
 
-    def _csv_rows(self, lines: list[str], start: int) -> Iterator[Row]:
+    def _csv_rows(self, start: int) -> Iterator[Row]:
+        lines = islice(self.lines, start - 1, None)
         padded, closing = f'" {self.delimiter}', f'"{self.delimiter}'
         ended = (content.rstrip(" ").replace(padded, closing) + "\n" for content in lines)
         # Strict, or a quote left open would swallow the rest of the file without a word.
@@ -100,21 +110,23 @@ class Table:
             text = _TUPLE.sub(r'"\g<0>"', text)
         return text
 
-    def _take_comments(self, plain: list[str]) -> list[tuple[int, str]]:
+    def _take_comments(self, plain: list[str], all_marked: bool | None) -> list[tuple[int, str]]:
         """Blank out the comments, but not the rows whose first site is a hashtag."""
         rows = _split(plain, self.delimiter)
         if self.delimiter == SPACE:
-            has_tags = any(_HASHTAG.match(cells[1]) for cells in rows if len(cells) > 1)
+            has_tags = any(HASHTAG.match(cells[1]) for cells in rows if len(cells) > 1)
         else:
             has_tags = not _mostly_numeric(rows)
         marked = [(i, c) for i, c in enumerate(self.lines) if "#" in c or "%" in c or "//" in c]
         comments = []
         for index, content in marked:
-            if _COMMENT.match(content) and not (has_tags and self._is_tagged_row(content)):
+            is_bond = has_tags and not all_marked and self._is_tagged_row(content)
+            if self._comment.match(content) and not is_bond:
                 comments.append((index + 1, content.strip()))
                 self.lines[index] = ""
             elif self.delimiter == SPACE and '"' not in content:
-                self.lines[index] = re.split(r"\s#(?!\S)" if has_tags else r"\s#", content)[0]
+                remark = r"\s#(?!\S)" if has_tags or all_marked is False else r"\s#"
+                self.lines[index] = re.split(remark, content)[0]
         first_row = next((line for line, c in enumerate(self.lines, 1) if c.strip()), 0)
         if below := sum(line > first_row for line, _ in comments):
             self.notes.append(f"{plural(below, 'comment line')} among the rows skipped")
@@ -127,7 +139,7 @@ class Table:
                 self.lines[index] = "\t".join(content.split())
 
     def _is_tagged_row(self, content: str) -> bool:
-        return bool(_HASHTAG.match(content)) and self.delimiter in content.replace(", ", "")
+        return bool(HASHTAG.match(content)) and self.delimiter in content.replace(", ", "")
 
 
 def trimmed(cells: list[str]) -> list[str]:
@@ -139,7 +151,7 @@ def trimmed(cells: list[str]) -> list[str]:
 
 def _split(lines: Iterable[str], delimiter: str) -> list[list[str]]:
     """A rough split, in which a quoted cell is hidden so that its contents cannot mislead."""
-    hidden = (re.sub(r'"([\d.]+)"|"[^"]*"', lambda m: m[1] or "x", content) for content in lines)
+    hidden = (_QUOTED.sub(lambda m: m[1] or "x", c) if '"' in c else c for c in lines)
     return [trimmed(c.split(None if delimiter == SPACE else delimiter)) for c in hidden]
 
 

@@ -2,41 +2,23 @@
 
 from __future__ import annotations
 
-import os
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._errors import SawnetError, warn
-from .network import Network, simplify
-
-
-def as_network(graph: Any) -> Network:
-    """Convert, with a warning of anything that had to be set aside."""
-    if isinstance(graph, Network):
-        return graph
-    network = _convert(graph)
-    if network.notes:
-        warn("; ".join(network.notes))
-    return network
+from .._errors import SawnetError, argument
+from .network import Network, check_limits, simplify
 
 
-def _convert(graph: Any) -> Network:
-    if isinstance(graph, str | os.PathLike):
-        raise SawnetError(f"{graph!r} is not a graph: use read_network, or rewire for a lattice")
+def from_library(graph: Any) -> Network | None:
+    """None if this is no graph of networkx, igraph or rustworkx."""
     if hasattr(graph, "is_multigraph"):
         return _from_networkx(graph)
     if hasattr(graph, "get_edgelist"):
         return _from_igraph(graph)
-    if hasattr(graph, "node_indices"):
-        return _from_rustworkx(graph)
-    if hasattr(graph, "tocoo"):
-        return _from_sparse(graph)
-    if hasattr(graph, "columns"):
-        graph = graph.to_numpy()
-    if isinstance(graph, np.ndarray) and graph.ndim == 2 and len(graph) == graph.shape[1] > 2:
-        raise SawnetError("an edge array has two columns; pass a matrix as scipy.sparse.csr_array")
-    return Network.from_edges(graph)
+    return _from_rustworkx(graph) if hasattr(graph, "node_indices") else None
 
 
 def _from_networkx(graph: Any) -> Network:
@@ -71,18 +53,41 @@ def _from_rustworkx(graph: Any) -> Network:
     return simplify(len(index), pairs, labels=list(index), directed=hasattr(graph, "in_degree"))
 
 
-def _from_sparse(matrix: Any) -> Network:
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise SawnetError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
+def from_sparse(matrix: Any, bipartite: bool | None) -> Network:
+    if len(matrix.shape) != 2 or not (bipartite or matrix.shape[0] == matrix.shape[1]):
+        raise SawnetError(
+            f"an adjacency matrix must be square, not of shape {matrix.shape}; "
+            f"if rows and columns are two kinds of site, give {argument('bipartite', True)}"
+        )
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
     entries.eliminate_zeros()
+    pairs, weighted = np.column_stack([entries.row, entries.col]), bool((entries.data != 1).any())
+    if bipartite:
+        return two_mode(matrix.shape[0], matrix.shape[1], pairs, weighted=weighted)
     pattern = entries.astype(bool).tocsr()
     directed = (pattern != pattern.T).nnz > 0
-    pairs = np.column_stack([entries.row, entries.col])
+    kept = pairs if directed else pairs[entries.row <= entries.col]
+    return simplify(matrix.shape[0], kept, directed=directed, weighted=weighted)
+
+
+def two_mode(
+    height: int,
+    width: int,
+    places: NDArray[Any],
+    labels: Sequence[Hashable] | None = None,
+    *,
+    weighted: bool,
+    notes: Sequence[str] = (),
+) -> Network:
+    """A site for each row of a matrix and for each column, and a bond at each of `places`."""
+    check_limits(height + width, len(places))
+    kinds = (("row", height), ("column", width))
+    shape = "rectangular" if height != width else "two-mode"
     return simplify(
-        matrix.shape[0],
-        pairs if directed else pairs[entries.row <= entries.col],
-        directed=directed,
-        weighted=bool((entries.data != 1).any()),
+        height + width,
+        places + np.array([0, height]),
+        labels=labels or [f"{kind}{i + 1}" for kind, count in kinds for i in range(count)],
+        weighted=weighted,
+        notes=[*notes, f"{shape} matrix: rows and columns are separate sites"],
     )

@@ -79,14 +79,9 @@ class Network:
 
         With `n_sites`, the pairs are site indices instead, so sites may be isolated.
         """
-        if not isinstance(edges, Iterable):
-            raise SawnetError(f"edges must be pairs of sites, not {type(edges).__name__}")
-        pairs = edges if isinstance(edges, np.ndarray) else list(edges)
         if n_sites is not None:
-            return simplify(whole_number("the number of sites", n_sites, 1), pairs)
-        if len(pairs) == 0:
-            raise SawnetError("there are no edges, and so no sites; give n_sites")
-        labels, indices = _number_labels(pairs)
+            return simplify(whole_number("the number of sites", n_sites, 1), _listed(edges))
+        labels, indices = number_labels(edges)
         return simplify(len(labels), indices, labels=labels)
 
     @property
@@ -154,8 +149,18 @@ def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _number_labels(pairs: Any) -> tuple[list[Hashable], NDArray[np.int64]]:
+def unmirrored(pairs: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Where lists of neighbours give every bond from both its ends, the second is no repeat."""
+    a, b = pairs.T
+    span = pairs.max(initial=0) + 1
+    return pairs[a <= b] if np.array_equal(np.sort(a * span + b), np.sort(b * span + a)) else pairs
+
+
+def number_labels(edges: Any) -> tuple[list[Hashable], NDArray[np.int64]]:
     """Whole-number labels are numbered in sorted order, and others as they first appear."""
+    pairs = _listed(edges)
+    if len(pairs) == 0:
+        raise SawnetError("there are no edges, and so no sites; give n_sites")
     if isinstance(pairs, np.ndarray):
         if pairs.ndim != 2 or pairs.shape[1] != 2:
             raise SawnetError(f"an edge array must have shape E × 2, not {pairs.shape}")
@@ -170,11 +175,24 @@ def _number_labels(pairs: Any) -> tuple[list[Hashable], NDArray[np.int64]]:
             seen[a] = seen[b] = None
         except (TypeError, ValueError):
             raise SawnetError(f"an edge must be a pair of site labels, not {pair!r}") from None
-        if a != a or b != b:
+        if _is_missing(a) or _is_missing(b):
             raise SawnetError(f"the edge {pair!r} has a missing value for a site")
     labels = sorted(seen) if all(isinstance(x, int | np.integer) for x in seen) else list(seen)
     index = {label: i for i, label in enumerate(labels)}
     return labels, np.array([(index[a], index[b]) for a, b in pairs], dtype=np.int64)
+
+
+def _listed(edges: Any) -> Any:
+    if not isinstance(edges, Iterable):
+        raise SawnetError(f"edges must be pairs of sites, not {type(edges).__name__}")
+    return edges if isinstance(edges, np.ndarray) and edges.ndim != 1 else list(edges)
+
+
+def _is_missing(label: Any) -> bool:
+    try:
+        return label is None or bool(label != label)
+    except TypeError:  # pandas' NA is neither true nor false
+        return True
 
 
 def _index_pairs(edges: Any, n_sites: int) -> NDArray[np.int64]:

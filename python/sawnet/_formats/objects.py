@@ -1,0 +1,165 @@
+"""DataFrames, arrays, dicts and pairs, through the rules that files go through."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence, Set
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import SawnetError
+from .._network import Network, simplify
+from .._network.convert import from_sparse
+from .._network.network import number_labels, unmirrored
+from . import edgelist, json
+from .adjacency import Matrix
+from .columns import Columns
+from .document import described
+from .edgerows import WIDEST_EDGE_LIST
+from .header import role_columns
+from .labels import spelling_doubts
+from .options import Options
+from .syntax import option
+from .table import SAMPLE_ROWS
+
+_CONTAINERS = (list, tuple, Set, Mapping, range, np.ndarray)
+
+
+def read(data: Any, options: Options) -> Network:
+    if options.format not in (None, "edgelist", "adjacency", "edgerows"):
+        raise SawnetError(f"{option('format', options.format)} applies only to a file")
+    if hasattr(data, "tocoo"):
+        return described(from_sparse(data, bool(options.bipartite)), "sparse matrix")
+    if hasattr(data, "columns"):
+        return described(_from_frame(data, options), "DataFrame")
+    if isinstance(data, Mapping) and not isinstance(data, Set):  # networkx's edge views are both
+        return described(_from_dict(dict(data), options), "dict")
+    if hasattr(data, "__array__") and np.ndim(data) != 1:
+        return described(from_array(np.asarray(data), options), "array")
+    return _from_pairs(data, options)
+
+
+def from_array(array: NDArray[Any], options: Options, from_file: bool = False) -> Network:
+    if array.ndim != 2 or min(array.shape) < 1 or array.shape[1] < 2:
+        raise SawnetError(f"an array must hold edges or a matrix, and not have shape {array.shape}")
+    array = np.char.decode(array, "latin-1") if array.dtype.kind == "S" else array
+    height, width = array.shape
+    free = not (options.format or options.columns)
+    if options.format == "adjacency" or (free and width > 2 and array.dtype.kind in "biufc"):
+        matrix = Matrix(_numbers(array), [], [], [])
+        if not free or (height > 2 and matrix.is_plain()):
+            return described(matrix.network(options.bipartite), "adjacency matrix")
+    notes = []
+    if options.format == "edgerows" or (free and height == 2 < width and _is_whole(array)):
+        if free and width <= WIDEST_EDGE_LIST:
+            notes.append(f"if the two rows are two bonds, give {option('format', 'edgelist')}")
+        network = _from_columns([], list(array), options, notes, as_whole=True)
+        network.read_as = "sources over targets"
+        return network
+    return _from_columns([], list(array.T), options, notes, as_whole=from_file or width > 2)
+
+
+def _from_frame(frame: Any, options: Options) -> Network:
+    keys = list(frame.columns)
+    columns = [getattr(frame, "iloc", frame)[:, place].to_numpy() for place in range(len(keys))]
+    if len(keys) < 2 or not len(frame):
+        raise SawnetError("there are no edges: a DataFrame needs two columns and a row")
+    index = list(getattr(frame, "index", range(len(frame))))
+    unnamed = keys == list(range(len(keys))) and index == list(range(len(index)))
+    two_bonds = len(index) == 2 and len(keys) <= WIDEST_EDGE_LIST
+    if unnamed and not two_bonds and len({column.dtype for column in columns}) == 1:
+        return from_array(np.column_stack(columns), options)
+    names = list(map(str, keys))
+    if not options.columns and options.format != "edgelist" and not role_columns(names):
+        # The rows' names are in the index or, straight from read_csv, in the first column.
+        inside = isinstance(columns[0][0], str) or names[0].lower() == "unnamed: 0"
+        side = columns[0].tolist() if inside else index
+        if options.format or all(column.dtype.kind in "biuf" for column in columns[inside:]):
+            values = _numbers(np.column_stack(columns[inside:]), blanks=True)
+            has_side = inside or index == keys or not isinstance(index[0], int | np.integer)
+            matrix = Matrix(values, names[inside:], list(map(str, side)) if has_side else [], [])
+            if options.format or matrix.is_two_mode(True) or matrix.is_plain():
+                network = matrix.network(options.bipartite)
+                objects = {str(label): label for label in (*keys, *side)}
+                network.labels = [objects.get(str(label), label) for label in network.labels]
+                return described(network, "adjacency matrix")
+    return _from_columns([] if unnamed else names, columns, options, [], len(keys) > 2)
+
+
+def _from_dict(data: dict[Any, Any], options: Options) -> Network:
+    if network := json.from_node_link(data):
+        return network
+    if not all(isinstance(value, _CONTAINERS) for value in data.values()):
+        return _from_pairs(data, options)  # weights, keyed by bonds
+    names = list(map(str, data))
+    if (options.columns or role_columns(names)) and len(set(map(len, data.values()))) == 1:
+        columns = [np.fromiter(cells, dtype=object) for cells in data.values()]
+        if options.columns or not any(str(cell) in names for cells in columns for cell in cells):
+            return _from_columns(names, columns, options, [], as_whole=False)
+    pairs = [(site, other) for site, others in data.items() for other in others]
+    keyed_by_bonds = all(isinstance(key, tuple) for key in data)
+    if keyed_by_bonds and not any(isinstance(other, tuple) for _, other in pairs):
+        return _from_pairs(data, options)
+    labels, ends = number_labels([*((site, site) for site in data), *pairs])
+    network = simplify(
+        len(labels), unmirrored(ends[len(data) :]), labels=labels, notes=_doubts(labels)
+    )
+    return described(network, "lists of neighbours")
+
+
+def _from_pairs(pairs: Any, options: Options) -> Network:
+    labels, ends = number_labels(pairs)
+    columns = Columns(0, [], [(0, ["", ""])], options)
+    network = edgelist.join(columns, labels, ends, options, _doubts(labels))
+    network.read_as = "pairs of sites"
+    return network
+
+
+def _from_columns(
+    names: list[str], data: list[NDArray[Any]], options: Options, notes: list[str], as_whole: bool
+) -> Network:
+    if not len(data[0]):
+        raise SawnetError("there are no edges, and so no sites")
+    sample = zip(*(map(_cell, column[:SAMPLE_ROWS].tolist()) for column in data), strict=True)
+    # Two columns leave nothing to choose, whatever they are called.
+    only_pair = Options(columns=(0, 1)) if len(data) == 2 and not options.columns else options
+    columns = Columns(0, names, [(0, list(cells)) for cells in sample], only_pair)
+    if max(columns.sites) >= len(data):
+        raise SawnetError(f"there is no column {max(columns.sites) + 1}")
+    a, b = (data[column] for column in columns.sites)
+    if as_whole:
+        a, b = (c.astype(np.int64) if c.dtype.kind == "f" and _is_whole(c) else c for c in (a, b))
+    if len(data) > 2 and not columns.chosen and not (_is_whole(a) and _is_whole(b)):
+        odd = "are missing values, or odd numbers for sites"
+        raise SawnetError(f"in {columns.title(columns.sites)} {odd}; {columns.way_out()}")
+    same = a.dtype == b.dtype and a.dtype.kind in "iu"
+    labels, pairs = number_labels(
+        np.column_stack([a, b]) if same else zip(a.tolist(), b.tolist(), strict=True)
+    )
+    notes += columns.weigh(pairs) + ([] if same else _doubts(labels))
+    return described(edgelist.join(columns, labels, pairs, options, notes), "edge list")
+
+
+def _doubts(labels: Sequence[Hashable]) -> list[str]:
+    return [] if all(type(label) is int for label in labels) else spelling_doubts(labels)
+
+
+def _cell(value: Any) -> str:
+    """A value as a file would spell it."""
+    if isinstance(value, float):
+        return "" if value != value else str(int(value) if value.is_integer() else value)
+    return "" if value is None else str(value)
+
+
+def _is_whole(values: NDArray[Any]) -> bool:
+    """Whether any floats are whole numbers, and small enough to be exact."""
+    return values.dtype.kind != "f" or bool(
+        ((abs(values) < 2.0**53) & (values == values.round())).all()
+    )
+
+
+def _numbers(values: NDArray[Any], blanks: bool = False) -> NDArray[Any]:
+    if values.dtype.kind not in "biufc":
+        raise SawnetError("an adjacency matrix must hold numbers")
+    return np.nan_to_num(values) if blanks else values
