@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import re
 import string
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from contextlib import suppress
-from itertools import chain, islice
-from operator import itemgetter
+from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
-from .._errors import SawnetError
 from .._network import Network, plural, simplify
 from . import edgerows, sized
+from .bulk import read_columns
 from .columns import Columns
 from .document import Document, described
 from .header import find_header, role_columns
@@ -33,7 +30,7 @@ from .syntax import (
     shown,
     size_error,
 )
-from .table import HASHTAG, SPREADSHEET_ERROR, Table
+from .table import HASHTAG, SPREADSHEET_ERROR, Table, trimmed
 
 _OWN_BANNER = re.compile(r"\s*# sawnet edge list: (\d{1,30}) sites, (\d{1,30}) bonds")
 _ISOLATED = "# isolated:"
@@ -41,9 +38,9 @@ _KONECT = re.compile(r"%\s*(sym|asym|bip|bipartite|directed|undirected)\b", re.I
 _KONECT_SIZE = re.compile(r"%\s*(\d{1,30})\s+(\d{1,30})\s+(\d{1,30})")
 _SNAP_SIZE = re.compile(r"#\s*nodes:\s*(\d{1,30}),?\s+edges:\s*(\d{1,30})", re.I)
 _DIRECTED = re.compile(r"\b(?<!not )(?<!non-)(directed|asym)\b", re.I)
-_NUMBER_LIKE = re.compile(r"[+-]?\.?\d[\d ]*(\.\d*|,\d+)?(e[+-]?\d+)?", re.I)
+_NUMBER = r"[+-]?\.?\d[\d ]*(?:\.\d*|,\d+)?(?:[eE][+-]?\d+)?"
 _PUNCTUATED = re.compile(r"[(\[{]*\d+[)\]}:;,]*")
-_MISSING = re.compile(rf"NA|<NA>|None|(?i:n/a|nan|null|-?inf(inity)?)|{SPREADSHEET_ERROR.pattern}")
+_MISSING = rf"NA|<NA>|None|(?i:n/a|nan|null|-?inf(?:inity)?)|{SPREADSHEET_ERROR}"
 
 
 def read(document: Document) -> Network:
@@ -58,8 +55,9 @@ def read(document: Document) -> Network:
     columns = Columns(line, names, body, options)
     if table.delimiter == SPACE and len(names) > table.width > max(columns.sites):
         columns.names = []  # its names have spaces in them, so they do not line up
-    labels, pairs = _read_integers(table, columns) or _read_cells(table, columns, notes)
-    doubts = columns.weigh(pairs)
+    cells, pairs = _read_cells(table, columns)
+    labels, pairs = number_sites(cell_labels(cells), pairs)
+    doubts = columns.weigh(pairs) + spelling_doubts(cells)
     if isinstance(labels[0], str):
         notes += _check_names(table, columns, list(map(str, labels)))
         notes += _check_first_row(table, columns, labels, pairs) if options.header is None else []
@@ -132,56 +130,29 @@ def _read_own(text: str, banner: re.Match[str]) -> Network:
     return simplify(len(labels), pairs, labels=labels)
 
 
-def _read_integers(table: Table, columns: Columns) -> tuple[list[Hashable], Pairs] | None:
-    """A short cut through numpy, for a table that holds only plain integers."""
-    if not all(map(is_count, columns.body[0][1])):
-        return None
-    lines = table.lines[columns.body[0][0] - 1 :]
-    digits = "".join(lines).encode(errors="replace").translate(None, b" \t,;")
-    if not digits.isdigit():
-        return None
-    delimiter = None if table.delimiter == SPACE else table.delimiter
-    try:
-        values = np.loadtxt(lines, dtype=np.int64, delimiter=delimiter, comments=None, ndmin=2)
-        ends = values[:, columns.sites]
-    except (ValueError, IndexError, OverflowError):
-        return None
-    # Leading zeros, or a number past 64 bits, leave digits unaccounted for.
-    lengths = np.searchsorted(10 ** np.arange(1, 18, dtype=np.int64), values, side="right") + 1
-    if lengths.sum() != len(digits) or len(columns.names) not in (0, values.shape[1]):
-        return None
-    labels, sites = np.unique(ends, return_inverse=True)
-    return labels.tolist(), sites.reshape(-1, 2)
-
-
-def _read_cells(table: Table, columns: Columns, notes: list[str]) -> tuple[list[Hashable], Pairs]:
-    """Rows that are all alike need no checks, which are most of the cost of a large file."""
-    start, first = columns.body[0]
-    regular = False
-    with suppress(IndexError, SawnetError):
-        cells, pairs, widths = _index_cells(filter(any, table.cells(start)), columns.sites)
-        regular = all(cells) and widths == {len(columns.names) or len(first)}
-    if not regular:
-        rows = (_checked_row(*row, table, columns) for row in table.trimmed_rows(start))
-        cells, pairs, _ = _index_cells(rows, columns.sites)
-    notes += spelling_doubts(list(dict.fromkeys(cells)))
-    return number_sites(cell_labels(cells), pairs)
-
-
-def _index_cells(
-    rows: Iterable[list[str]], sites: tuple[int, int]
-) -> tuple[list[str], Pairs, set[int]]:
-    """The spellings of the sites, the bonds between those, and the lengths of the rows."""
-    index, rows, pick = new_index(), iter(rows), itemgetter(*sites)
+def _read_cells(table: Table, columns: Columns) -> tuple[list[str], Pairs]:
+    """The spellings of the sites, and the bonds between those."""
+    (start, first), (a, b) = columns.body[0], columns.sites
+    width = len(columns.names) or (
+        len(first) if table.delimiter == SPACE else table.cell_count(start)
+    )
+    bulk = read_columns(table.lines[start - 1 :], table.delimiter, width, columns.sites)
+    if bulk and all(spellings := list(map(str.strip, bulk[0]))):
+        return spellings, bulk[1]
+    usual, index = -1, new_index()
     ends: list[int] = []
-    widths: set[int] = set()
-    while chunk := list(islice(rows, 256)):
-        widths.update(map(len, chunk))
-        ends += map(index.__getitem__, chain.from_iterable(map(pick, chunk)))
-    return list(map(str.strip, index)), as_pairs(ends), widths
+    for line, cells in table.rows(start):
+        # This loop is the cost of a large file, so a row like the last one goes unchecked.
+        if len(cells) != usual or not (cells[a].strip() and cells[b].strip()):
+            if not (filled := trimmed(cells)):
+                continue
+            _check_row(line, filled, table, columns)
+            usual = len(cells) if len(cells) == len(filled) else -1
+        ends += index[cells[a]], index[cells[b]]
+    return list(map(str.strip, index)), as_pairs(ends)
 
 
-def _checked_row(line: int, cells: list[str], table: Table, columns: Columns) -> list[str]:
+def _check_row(line: int, cells: list[str], table: Table, columns: Columns) -> None:
     first_line, first = columns.body[0]
     if len(cells) == 1 and table.delimiter not in table.lines[line - 1].strip():
         advice = f"if rows list neighbours, give {option('format', 'adjlist')}"
@@ -194,18 +165,18 @@ def _checked_row(line: int, cells: list[str], table: Table, columns: Columns) ->
             raise error_at(line, f"column {column + 1} is empty, where a site is needed")
     width = len(columns.names) or len(first)
     if columns.chosen or len(cells) == width:
-        return cells
+        return
     if table.delimiter != SPACE and (
         len(cells) < width
         if columns.names
         else table.cell_count(line) == table.cell_count(first_line)
     ):
-        return cells
+        return
     # Rows of neighbours differ in length, and so do names with the separator in them.
     longer = max(cells, first, key=len)
     has_weight = is_number(longer[-1]) and not is_count(longer[-1]) and len(longer) == 3
     if columns.sites == (0, 1) and (has_weight or _konect_kind(table)):
-        return cells
+        return
     lists = option("format", "adjlist")
     if len(first) == 2 and all(map(is_count, first)):
         lists += f" or, for METIS, {option('format', 'metis')}"
@@ -223,8 +194,8 @@ def _check_names(table: Table, columns: Columns, names: list[str]) -> list[str]:
         rows = table.trimmed_rows(columns.body[0][0])
         return next((line for line, cells in rows if name in cells), columns.body[0][0])
 
-    numbers = list(filter(_NUMBER_LIKE.fullmatch, names))
-    missing = list(filter(_MISSING.fullmatch, names))
+    joined = "\n" + "\n".join(names)  # one search is far quicker than one for each name
+    numbers, missing = (re.findall(rf"\n({kind})(?![^\n])", joined) for kind in (_NUMBER, _MISSING))
     if not columns.chosen and all(map(_PUNCTUATED.fullmatch, names)) and len(numbers) < len(names):
         odd = min(set(names).difference(numbers))
         advice = f"give {option('format', 'adjlist')}" if odd[-1] == ":" else "remove it"

@@ -49,7 +49,9 @@ def cell_labels(cells: Sequence[str]) -> Sequence[Hashable]:
         values = list(map(Decimal, cells))
         if all(value == int(value) for value in values):
             return list(map(int, values))
-    return [cell if cell.isalnum() and cell.isascii() else _tidy(cell) for cell in cells]
+    joined = "|".join(cells)
+    clean = joined.isascii() and joined.isprintable() and "'" not in joined and "  " not in joined
+    return cells if clean else list(map(_tidy, cells))
 
 
 def new_index() -> defaultdict[Any, int]:
@@ -64,6 +66,8 @@ def number_sites(labels: Sequence[Hashable], pairs: Pairs) -> tuple[list[Hashabl
         values = values if values.dtype.kind == "i" else np.array(labels, dtype=object)
         distinct, sites = np.unique(values, return_inverse=True)
         return distinct.tolist(), sites[pairs]
+    if len(set(labels)) == len(labels):
+        return list(labels), pairs
     index = new_index()
     sites = np.fromiter(map(index.__getitem__, labels), np.int64)
     return list(index), sites[pairs]
@@ -85,9 +89,8 @@ def named_network(rows: Iterable[Sequence[Any]], notes: list[str]) -> Network:
 
 
 def spelling_doubts(names: Sequence[Hashable]) -> list[str]:
-    """For the distinct names of sites, as they are spelled."""
-    texts = list(map(str, names))
-    joined = "\n".join(texts)
+    """For the names of sites, as they are spelled."""
+    joined = "\0".join(map(str, names)).replace("\n", " ").replace("\0", "\n")
     notes = []
     for found in _ROUNDED.finditer(joined if "+" in joined else ""):
         if len(found[1] or "") < int(found[2]) or float(found[0]) >= 2**53:
@@ -96,15 +99,14 @@ def spelling_doubts(names: Sequence[Hashable]) -> list[str]:
                 "so sites may have merged; export the ids again as text"
             )
             break
-    keys = re.sub(r"[^\S\n]|[\u200b-\u200f]", "", unicodedata.normalize("NFKC", joined).casefold())
+    keys = unicodedata.normalize("NFKC", joined).casefold()
+    keys = keys.replace(" ", "") if keys.isascii() else re.sub(r"[^\S\n]|[\u200b-\u200f]", "", keys)
     folded = keys.split("\n")
-    if len(set(folded)) < len(folded) == len(names):
-        seen: dict[str, int] = {}
-        b = next(i for i, key in enumerate(folded) if seen.setdefault(key, i) != i)
-        a = seen[folded[b]]
-        pair = " and ".join(
-            shown(n) if isinstance(n, str) else repr(n) for n in (names[a], names[b])
-        )
+    if (n_folded := len(set(folded))) < len(folded) == len(names) and n_folded < len(set(names)):
+        seen: dict[str, Hashable] = {}
+        firsts = map(seen.setdefault, folded, names)
+        a, b = next((a, b) for a, b in zip(firsts, names, strict=True) if a != b)
+        pair = " and ".join(shown(n) if isinstance(n, str) else repr(n) for n in (a, b))
         notes.append(
             f"{pair} differ only by case, spacing, type or Unicode form; "
             "spell them alike if they are one site, or further apart if they are two"

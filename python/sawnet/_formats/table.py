@@ -13,9 +13,9 @@ from .syntax import SPACE, Row, error_at, is_number, quoted_words
 
 SAMPLE_ROWS = 500
 
-SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
+SPREADSHEET_ERROR = r"#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)"
 
-_COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR.pattern})(#|%|//)")
+_COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR})(#|%|//)")
 HASHTAG = re.compile(r"#[^\W\d]")
 _ARROW = re.compile(r"\A([\w.]+)(<?->|--)([\w.]+)\Z")
 _SEPARATOR_HINT = re.compile(r'"?sep=(.)"?$', re.I)
@@ -60,20 +60,17 @@ class Table:
         widths = Counter(len(cells) for _, cells in reversed(self.sample))
         self.width = widths.most_common(1)[0][0]
 
-    def cells(self, start: int) -> Iterator[list[str]]:
+    def rows(self, start: int) -> Iterator[Row]:
         """Every row from line `start`, untrimmed, blank ones included."""
         lines = islice(self.lines, start - 1, None)
         if self.delimiter == SPACE:
-            return map(quoted_words if self._quoted else str.split, lines)
+            return enumerate(map(quoted_words if self._quoted else str.split, lines), start)
         if self._quoted:
-            return (cells for _, cells in self._csv_rows(start))
-        return map(str.split, lines, repeat(self.delimiter))
+            return self._csv_rows(lines, start)
+        return enumerate(map(str.split, lines, repeat(self.delimiter)), start)
 
     def trimmed_rows(self, start: int = 1) -> Iterator[Row]:
-        """The rows that hold anything, with their lines."""
-        may_span = self._quoted and self.delimiter != SPACE
-        rows = self._csv_rows(start) if may_span else enumerate(self.cells(start), start)
-        return ((line, filled) for line, cells in rows if (filled := trimmed(cells)))
+        return ((line, filled) for line, cells in self.rows(start) if (filled := trimmed(cells)))
 
     def rows_below(self, line: int) -> int:
         return sum(bool(content.strip(" \t" + self.delimiter)) for content in self.lines[line:])
@@ -86,8 +83,7 @@ class Table:
         """The cells of a line, with the empty ones at its end."""
         return self.lines[line - 1].count(self.delimiter) + 1
 
-    def _csv_rows(self, start: int) -> Iterator[Row]:
-        lines = islice(self.lines, start - 1, None)
+    def _csv_rows(self, lines: Iterable[str], start: int) -> Iterator[Row]:
         padded, closing = f'" {self.delimiter}', f'"{self.delimiter}'
         ended = (content.rstrip(" ").replace(padded, closing) + "\n" for content in lines)
         # Strict, or a quote left open would swallow the rest of the file without a word.

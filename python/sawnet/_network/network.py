@@ -126,7 +126,7 @@ def simplify(
     """The simple graph under pairs of site indices, with a note of everything set aside."""
     pairs = _index_pairs(pairs, n_sites)
     proper = pairs[pairs[:, 0] != pairs[:, 1]]
-    first = np.sort(np.unique(_bond_keys(proper, n_sites), return_index=True)[1])
+    first = _first_places(_bond_keys(proper, n_sites))
     remarks = list(notes)
     if directed:
         remarks.append("directed edges read as undirected")
@@ -215,6 +215,13 @@ def _bond_keys(pairs: NDArray[np.int64], n_sites: int) -> NDArray[np.int64]:
     a, b = pairs.T
     keys: NDArray[np.int64] = np.minimum(a, b) * n_sites + np.maximum(a, b)
     return keys
+
+
+def _first_places(keys: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Where each key first comes, in order. This is several times quicker than a stable sort."""
+    order = np.argsort(keys)
+    runs = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    return np.sort(np.minimum.reduceat(order, runs)) if len(keys) else order
 
 
 def _require_simple(pairs: NDArray[np.int64], n_sites: int) -> None:
