@@ -2,6 +2,7 @@
 
 import tempfile
 import warnings
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,12 +18,19 @@ def overheads() -> None:
         options: dict[str, Any] = {"steps": 21, "all_sites": True, "networks": 1, "walks": 0}
         sawnet.simulate("square", 0.05, size=size, seed=1, **options, **how)
 
-    def with_checkpoint() -> None:
+    def tiny(**how: Any) -> None:
+        sawnet.simulate("square", 0.05, size=10, steps=6, networks=1000, bonds=5, walks=0, **how)
+
+    def checkpointed(work: Callable[..., None]) -> None:
         with tempfile.TemporaryDirectory() as folder:
-            run(35, threads=2, checkpoint=Path(folder, "run.db"))
+            work(checkpoint=Path(folder, "run.db"))
 
     warnings.simplefilter("ignore", sawnet.SawnetWarning)
-    seconds, _, ratio = alternate(with_checkpoint, partial(run, 35, threads=2), 7)
+    seconds, _, ratio = alternate(partial(checkpointed, tiny), tiny, 5)
+    name = f"a checkpoint, on 1,000 tiny networks in {seconds:.1f} s"
+    report(name, f"{ratio - 1:+.0%}", "50%", ratio < 1.5)
+    usual = partial(run, 35, threads=2)
+    seconds, _, ratio = alternate(partial(checkpointed, usual), usual, 7)
     report(f"a checkpoint, on runs of {seconds:.0f} s", f"{ratio - 1:+.1%}", "3%", ratio < 1.03)
     with (
         LocalCluster(

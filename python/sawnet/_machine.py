@@ -20,7 +20,9 @@ from pathlib import Path
 from ._errors import SawnetError
 
 PROC = Path("/proc/self")
+MAPPED, RESIDENT, DATA = 0, 1, 5  # Fields of its `statm`.
 BYTES_PER_BOND = 400
+START_BYTES = 160e6
 # glibc gives each thread a heap that reserves this much address space, used or not.
 HEAP_BYTES = 64 << 20
 # Those heaps may take one part in this many of a limited address space.
@@ -43,15 +45,15 @@ def usable_memory() -> int:
     """The bytes that this process may still take. It varies, so no result may depend on it."""
     if sys.platform == "win32":
         return 2**34
-    import resource
+    physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    return max(0, min([physical - _used(RESIDENT), *_left_in_cgroups(), *_left_in_rlimits()]))
 
-    page = os.sysconf("SC_PAGE_SIZE")
-    mapped, resident, _, _, _, data, _ = _numbers(PROC / "statm") or [0] * 7
-    left = [(os.sysconf("SC_PHYS_PAGES") - resident) * page, *_left_in_cgroups()]
-    for kind, pages in ((resource.RLIMIT_AS, mapped), (resource.RLIMIT_DATA, data)):
-        if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
-            left.append(limit - limit // HEAP_SHARE - pages * page)
-    return max(0, min(left))
+
+def require_room_to_start() -> None:
+    """Under a very low rlimit numpy's libraries fail to load, or end the process themselves."""
+    for left in _left_in_rlimits():
+        if left < START_BYTES:
+            raise memory_refusal("starting", START_BYTES, max(0, left), "raise the ulimit")
 
 
 def require_memory(n_bonds: int) -> None:
@@ -117,6 +119,20 @@ def tidy_termination() -> Iterator[None]:
         if received:
             signal.raise_signal(received[0])
             sys.exit(128 + received[0])  # A container's first process is deaf to its own signals.
+
+
+def _left_in_rlimits() -> Iterator[int]:
+    if sys.platform != "win32":
+        import resource
+
+        for kind, field in ((resource.RLIMIT_AS, MAPPED), (resource.RLIMIT_DATA, DATA)):
+            if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+                yield limit - limit // HEAP_SHARE - _used(field)
+
+
+def _used(field: int) -> int:
+    pages = _numbers(PROC / "statm")
+    return pages[field] * os.sysconf("SC_PAGE_SIZE") if pages else 0
 
 
 def _left_in_cgroups() -> Iterator[int]:

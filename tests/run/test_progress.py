@@ -1,10 +1,13 @@
+import sys
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import sawnet
+from sawnet._run import notebook
 from sawnet._run.networks import Base, Draw
 from sawnet._run.runner import Runner
 from sawnet._run.units import Task
@@ -71,3 +74,33 @@ def test_a_task_may_hand_its_work_on_to_others(tmp_path):
 
     assert run() == ([1, 2, 3, 4], pytest.approx([0.25, 0.5, 0.75, 1, 1]))
     assert run() == ([1, 2, 3, 4], [1])
+
+
+@pytest.mark.parametrize(
+    ("shell", "quiet", "progress", "is_shown"),
+    [
+        (SimpleNamespace(kernel=1), 0, None, True),
+        (SimpleNamespace(kernel=1), 1e9, None, False),
+        (SimpleNamespace(kernel=1), 0, abs, False),
+        (SimpleNamespace(), 0, None, False),
+        (None, 0, None, False),
+    ],
+    ids=["long work", "short work", "own callback", "terminal", "script"],
+)
+def test_long_work_in_a_notebook_shows_a_bar(shell, quiet, progress, is_shown, monkeypatch):
+    drawn = []
+
+    def display(content, raw, display_id=False):
+        drawn.append((content["text/html"], display_id))
+        return SimpleNamespace(update=display)
+
+    monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
+    monkeypatch.setitem(sys.modules, "IPython.display", SimpleNamespace(display=display))
+    monkeypatch.setattr(notebook, "QUIET_SECONDS", quiet)
+    monkeypatch.setattr(notebook, "REDRAW_SECONDS", 0)
+    with Runner(1, progress=progress) as runner:
+        runner.run(echoes(range(4)), 4)
+    assert bool(drawn) == is_shown
+    if is_shown:
+        assert any('<progress value="0.5"></progress> 50%' in html for html, _ in drawn)
+        assert sum(is_new for _, is_new in drawn) == 1 and drawn[-1][0] == ""

@@ -12,7 +12,7 @@ import typer
 import sawnet
 
 from .._errors import SawnetError, SawnetWarning, UnsavedError, naming_flags
-from .._machine import tidy_termination
+from .._machine import require_room_to_start, tidy_termination
 from . import commands
 from .groups import spread_groups
 from .output import rescue
@@ -43,6 +43,8 @@ def _root(
     """
     if context.invoked_subcommand is None:
         print(context.get_help())
+    else:
+        require_room_to_start()
 
 
 def main() -> None:
@@ -59,7 +61,7 @@ def main() -> None:
     except (SawnetError, OSError) as error:
         _fail(str(error))
     except MemoryError:
-        _fail("out of memory: try a smaller size or fewer threads")
+        _fail("out of memory: try a smaller network, fewer threads or a higher limit")
     except KeyboardInterrupt:
         sys.exit(130)
 

@@ -77,7 +77,11 @@ class Checkpoint:
 
     def commit_if_due(self) -> None:
         if time.monotonic() >= self._due:
-            self.commit()
+            try:
+                self.commit()
+            except SawnetError:
+                self._pending = {}  # This ends the run, and closing would only say it again.
+                raise
 
     def commit(self) -> None:
         if not self._pending:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from .. import _core
 from .._errors import Caution, SawnetError, argument, warn
-from .._machine import limit_heaps, usable_memory
+from .._machine import limit_heaps, memory_refusal, usable_memory
 from .budget import FEEDER_STACK, THREAD_BYTES, WORKER_STACK, Needs
 from .networks import Base, Built, Draw
 from .units import Recent, Task
@@ -40,7 +40,10 @@ class Local:
 
     def __init__(self, threads: int) -> None:
         self._free = float(usable_memory())
-        affordable = self._free // (2 * (WORKER_STACK + FEEDER_STACK) + THREAD_BYTES)
+        stacks = WORKER_STACK + FEEDER_STACK
+        if self._free < (least := stacks + THREAD_BYTES):
+            raise memory_refusal("a thread", least, self._free, "a higher limit would work")
+        affordable = self._free // (stacks + least)
         self._wanted, self.threads = threads, max(1, min(threads, int(affordable)))
         self.workers = start_workers(self.threads)
         self.networks: Recent[Built] = Recent(KEPT_NETWORKS)
