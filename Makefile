@@ -16,6 +16,7 @@ test: .venv/built .venv/extra-test
 
 verify: .venv/built .venv/extra-test
 	$(BIN)/pytest -m slow
+	$(BIN)/python tests/run/lowest_versions.py .venv/lowest
 
 lint: .venv/built .venv/extra-test .venv/extra-lint
 	cargo fmt --check

@@ -20,6 +20,8 @@ from ._lattices.registry import get_lattice as get_lattice
 from ._lattices.registry import load_plugin as load_plugin
 from ._lattices.registry import register_lattice as register_lattice
 from ._lattices.unit_cell import UnitCellLattice as UnitCellLattice
+from ._limit.api import limit as limit
+from ._limit.result import Limit as Limit
 from ._load import load as load
 from ._measure.api import measure as measure
 from ._measure.api import simulate as simulate
@@ -28,7 +30,7 @@ from ._network import Network as Network
 from ._reproduce import reproduce as reproduce
 from ._sweeps.api import sweep as sweep
 from ._sweeps.result import Sweep as Sweep
-from .theory._api import predict as predict
 from .theory._catalogue import describe_lattices as describe_lattices
 from .theory._comparison import Theory as Theory
+from .theory._models import predict as predict
 from .theory._prediction import Prediction as Prediction

@@ -99,6 +99,16 @@ def probability(value: Any, name: str = "p") -> float:
     return abs(float(value))  # abs turns -0.0 into 0.0
 
 
+def positive(name: str, value: Any) -> float:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, numbers.Real)
+        or not 1e-300 < float(value) < 1e300
+    ):
+        raise SawnetError(f"{_spoken(name)} must be a positive number, not {value!r}")
+    return float(value)
+
+
 def typed_probability(text: str, name: str = "p") -> float:
     if re.fullmatch(r"\s*\d*,\d+\s*", text):
         raise SawnetError(f"{name} = {text} has a decimal comma: write {text.replace(',', '.')}")

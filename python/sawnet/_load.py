@@ -10,12 +10,21 @@ from ._counting.lengths import CycleCounts, PathCounts
 from ._counting.sites import SiteCounts
 from ._errors import SawnetError
 from ._files import PathLike
+from ._limit.result import Limit
 from ._measure.result import Result
 from ._output.results import FORMAT_VERSION, Stored, codec_of
 from ._sweeps.result import Sweep
 from .theory._comparison import Theory
 
-KINDS: tuple[type[Stored], ...] = (Result, Theory, SiteCounts, PathCounts, CycleCounts, Sweep)
+KINDS: tuple[type[Stored], ...] = (
+    Result,
+    Limit,
+    Theory,
+    SiteCounts,
+    PathCounts,
+    CycleCounts,
+    Sweep,
+)
 
 
 def load(path: PathLike) -> Any:
@@ -27,6 +36,6 @@ def load(path: PathLike) -> Any:
             return codec_of(cls).read(data)
     except OSError as error:
         raise SawnetError(f"cannot read {path}: {error.strerror}") from error
-    except (ValueError, KeyError, TypeError, AttributeError) as error:
+    except (ValueError, KeyError, TypeError, AttributeError, ArithmeticError) as error:
         raise SawnetError(f"{path} is not a whole sawnet result: {error!r}") from error
     raise SawnetError(f"{path} is in a newer format (version {version}): upgrade sawnet to read it")

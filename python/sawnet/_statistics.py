@@ -28,6 +28,15 @@ class Groups(NamedTuple):
     sizes: Floats
     unsampled: float = 1.0
 
+    @property
+    def means(self) -> Floats:
+        return (self.sums.T / self.sizes).T
+
+    @property
+    def relative_spread(self) -> Floats:
+        """The standard deviation between groups, over their mean."""
+        return quotient(self.means.std(axis=0, ddof=1), self.means.mean(axis=0))
+
     def jackknife(self, function: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
         """A function of the mean, and its standard error. That is NaN from a single group."""
         count, total, size = len(self.sizes), self.sums.sum(axis=0), self.sizes.sum()
@@ -45,7 +54,7 @@ class Groups(NamedTuple):
 
 def quotient(top: Floats, bottom: Floats) -> Floats:
     """NaN where the bottom is zero."""
-    result: Floats = np.divide(top, bottom, out=np.full(len(top), np.nan), where=bottom != 0)
+    result: Floats = np.divide(top, bottom, out=np.full(top.shape, np.nan), where=bottom != 0)
     return result
 
 

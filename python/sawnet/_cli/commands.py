@@ -1,141 +1,179 @@
 """Each command parses its options, calls the public API, and prints."""
 
-from dataclasses import replace
+import io
 from typing import Annotated
 
 import typer
 
 import sawnet
 
-from .._errors import SawnetError, typed_probability, warn
+from .._errors import typed_probability
 from .._files import check_writable
+from .._formats.catalogue import WRITTEN, output_format
 from .._output.text import printable
-from . import options as opt
 from .exact import Exact
 from .groups import forbid, option
-from .output import Output
+from .options import Choices, Error, P, Rewiring, Rule, Seed, Steps, Work, typed_steps
+from .output import Output, require_distinct
 from .reading import Reading
 from .running import Force, Running
+from .subject import Graph, Lattice, Lattices, Plugins, subject_of, try_plugins
 from .terminal import say, show
 
 
 def count(
     *,
-    lattice: Annotated[str | None, option("--lattice", "NAME", opt.LATTICE)] = None,
-    p: Annotated[str | None, option("--p", "P", opt.PROBABILITY)] = None,
-    graph: Annotated[
-        str | None, option("--graph", "FILE", "A network file, or - for standard input.")
-    ] = None,
-    steps: opt.Steps = None,
-    seed: opt.Seed = None,
-    rule: opt.Rule,
-    work: opt.Work,
+    lattice: Lattice = None,
+    graph: Graph = None,
+    p: P = "0",
+    steps: Steps = None,
+    seed: Seed = None,
+    rule: Rule,
+    work: Work,
     exact: Exact,
     reading: Reading,
     output: Output,
     running: Running,
-    plugin: opt.Plugins = None,
+    plugin: Plugins = None,
     force: Force = False,
 ) -> None:
-    """Count walks on an ensemble of rewired lattices, or on one network.
+    """Count walks of up to n steps, on rewired lattices or on a network of your own.
 
     \b
     Examples:
       sawnet count --lattice square --p 0.05
       sawnet count --lattice ring-4 --p 0.01 --method sample --steps 200
       sawnet count --graph network.edges --steps 8
+      sawnet count --graph network.edges --p 1 --rewiring swap
     """
-    if (lattice is None) == (graph is None):
-        raise SawnetError("give either --lattice NAME with --p P, or --graph FILE")
     output.check(graph=graph, checkpoint=running.checkpoint)
-    if graph is None:
-        forbid("--lattice", exact.given() | reading.given())
-        if lattice is None or p is None:
-            raise SawnetError("--lattice needs --p, the probability of rewiring, from 0 to 1")
-        _load_plugins(plugin)
-        asked = {"steps": steps, "seed": seed, "force": force, **vars(rule), **vars(work)}
-        with running.arguments() as how:
-            result = sawnet.simulate(lattice, typed_probability(p), **asked, **how)
-        return output.deliver(result)
-
-    forbid("--graph", {"p": p, "networks": work.networks} | rule.given())
+    chance, length = typed_probability(p), typed_steps(steps)
+    one_network = graph is not None and not chance
     effort = {name: value for name, value in work.given().items() if name != "all_sites"}
-    if work.all_sites:
-        forbid("--all-sites", effort | {"walks": None})
-    if exact.given():
-        forbid("--start or --per-site", effort | {"plot": output.plot})
-    network, provenance = reading.read(graph)
+    if one_network:
+        forbid("--graph, unless --p is above 0", {"networks": work.networks} | rule.given())
+        forbid("--all-sites", effort | {"walks": None} if work.all_sites else {})
+        forbid(
+            "--start, --end, --per-site or --cycles",
+            effort | {"plot": output.plot} if exact.given() else {},
+        )
+    else:
+        forbid("--lattice" if graph is None else "--p", exact.given())
+    subject = subject_of(lattice, graph, reading, plugin)
     with running.arguments() as how:
         if exact.given():
-            result = exact.count(network, steps, **how, force=force)
+            result = exact.count(subject.value, length, **how, force=force)
+        elif one_network:
+            result = sawnet.measure(subject.value, length, seed=seed, **effort, **how, force=force)
         else:
-            result = sawnet.measure(network, steps, seed=seed, **effort, **how, force=force)
-    output.deliver(replace(result, parameters=result.parameters | provenance))
+            asked = {"steps": length, "seed": seed, **vars(rule), **vars(work)}
+            result = sawnet.simulate(subject.value, chance, **asked, **how, force=force)
+    output.deliver(subject.credited(result))
+
+
+def limit(
+    *,
+    lattice: Lattice = None,
+    graph: Graph = None,
+    p: P = "0",
+    error: Error = None,
+    seed: Seed = None,
+    rule: Rule,
+    choices: Choices,
+    reading: Reading,
+    output: Output,
+    running: Running,
+    plugin: Plugins = None,
+    force: Force = False,
+) -> None:
+    """Measure the connective constant: μ for endless walks on endless networks.
+
+    \b
+    Examples:
+      sawnet limit --lattice square --p 0.05
+      sawnet limit --lattice honeycomb --plot evidence.png
+      sawnet limit --lattice ring-4 --p 0.01 --error 1e-4
+    """
+    output.check(graph=graph, checkpoint=running.checkpoint)
+    chance, subject = typed_probability(p), subject_of(lattice, graph, reading, plugin)
+    with running.arguments() as how:
+        asked = {"error": error, "seed": seed, **vars(rule), **vars(choices)}
+        result = sawnet.limit(subject.value, chance, **asked, **how, force=force)
+    output.deliver(subject.credited(result))
 
 
 def theory(
     *,
-    lattice: opt.Lattice,
-    p: opt.P,
+    lattice: Lattice = None,
+    graph: Graph = None,
+    p: P = "0",
     steps: Annotated[int, option("--steps", "N", "The longest walk. Default: 21.")] = 21,
+    rewiring: Rewiring = "one-end",
+    size: Annotated[int | None, option("--size", "N", "That of a random lattice.")] = None,
+    reading: Reading,
     output: Output,
-    plugin: opt.Plugins = None,
+    plugin: Plugins = None,
 ) -> None:
     """Predict u_n and μ by the paper's estimator and the exact mean, with no simulation.
 
     Example: sawnet theory --lattice square --p 0.05
     """
-    output.check()
-    _load_plugins(plugin)
-    output.deliver(sawnet.theory.compare(lattice, typed_probability(p), steps))
+    output.check(graph=graph)
+    chance, subject = typed_probability(p), subject_of(lattice, graph, reading, plugin)
+    result = sawnet.theory.compare(subject.value, chance, steps, rewiring=rewiring, size=size)
+    output.deliver(subject.credited(result))
 
 
 def sweep(
     *,
-    lattice: Annotated[list[str], option("--lattice", "NAME", f"{opt.LATTICE} May be repeated.")],
+    lattice: Lattices = None,
+    graph: Graph = None,
     p: Annotated[
-        list[str],
+        list[str] | None,
         option(
             "--p",
             "LIST",
             "Values and ranges: 0.01,0.1 or START:STOP:COUNT or log:START:STOP:COUNT.",
         ),
-    ],
+    ] = None,
+    limit: Annotated[bool, option("--limit", None, "Measure the limit at each point.")] = False,
+    error: Error = None,
     fit_max: Annotated[
         str, option("--fit-max", "P", "Fit the slope and exponent up to this p. Default: 0.01.")
     ] = "0.01",
-    steps: opt.Steps = None,
-    seed: opt.Seed = None,
-    rule: opt.Rule,
-    work: opt.Work,
+    steps: Steps = None,
+    seed: Seed = None,
+    rule: Rule,
+    work: Work,
+    reading: Reading,
     output: Output,
     running: Running,
-    plugin: opt.Plugins = None,
+    plugin: Plugins = None,
     force: Force = False,
 ) -> None:
-    """Measure μ against p beside both theories, and fit its rise at small p.
+    """Measure μ against p beside the theories, and fit its rise at small p.
 
     \b
     Examples:
       sawnet sweep --lattice ring-4 --lattice square --p 0.01,0.1,1
-      sawnet sweep --lattice square --p log:0.001:1:7 --plot mu.png
+      sawnet sweep --lattice square --p log:0.002:1:8 --limit --plot mu.png
     """
-    output.check(checkpoint=running.checkpoint)
-    _load_plugins(plugin)
-    asked = {"steps": steps, "seed": seed, "force": force, **vars(rule), **vars(work)}
-    asked["fit_max"] = typed_probability(fit_max, "fit_max")
+    output.check(graph=graph, checkpoint=running.checkpoint)
+    subject = subject_of(lattice or None, graph, reading, plugin)
+    asked = {"steps": typed_steps(steps), "seed": seed, **vars(rule), **vars(work)}
+    asked |= {"limit": limit, "error": error, "fit_max": typed_probability(fit_max, "fit_max")}
     with running.arguments() as how:
-        result = sawnet.sweep(lattice, ",".join(p), **asked, **how)
-    output.deliver(result)
+        result = sawnet.sweep(subject.value, ",".join(p or ["0"]), **asked, **how, force=force)
+    output.deliver(subject.credited(result))
 
 
 def reproduce(
     *,
     out: Annotated[str, option("--out", "DIR", "The folder for figures, data and report.md.")],
     quick: Annotated[
-        bool, option("--quick", None, "Fewer networks and walks: under a minute.")
+        bool, option("--quick", None, "Fewer networks and walks: about a minute.")
     ] = False,
-    seed: opt.Seed = None,
+    seed: Seed = None,
     running: Running,
 ) -> None:
     """Redraw the paper's figures, and check each of its numbers.
@@ -150,73 +188,56 @@ def reproduce(
 
 def rewire(
     *,
-    lattice: opt.Lattice,
-    p: opt.P,
-    seed: opt.Seed = None,
-    rule: opt.Rule,
+    lattice: Lattice = None,
+    graph: Graph = None,
+    p: P = "0",
+    seed: Seed = None,
+    rule: Rule,
+    reading: Reading,
     format: Annotated[
         str | None,
-        option(
-            "--format", "NAME", "edgelist, csv, graphml, gml, pajek or mtx. Default: by suffix."
-        ),
+        option("--format", "NAME", f"{', '.join(WRITTEN)}. Default: by suffix."),
     ] = None,
     out: Annotated[str | None, option("--out", "FILE", "Default: standard output.")] = None,
-    plugin: opt.Plugins = None,
+    plugin: Plugins = None,
 ) -> None:
-    """Make one small-world network, and write it to a file.
+    """Rewire a lattice or a network once, and write it to a file.
 
     Example: sawnet rewire --lattice square --p 0.05 --out network.edges
     """
-    from .._formats import output_format, render_network
-
+    require_distinct(graph=graph, out=out)
     out = None if out == "-" else out
     format = output_format(out, format)
     if out is not None:
         check_writable(out)
-    _load_plugins(plugin)
-    network = sawnet.rewire(lattice, typed_probability(p), seed=seed, **vars(rule))
+    subject = subject_of(lattice, graph, reading, plugin)
+    network = sawnet.rewire(subject.value, typed_probability(p), seed=seed, **vars(rule))
     moved = 0 if network.rewired is None else network.rewired.sum()
     counts = f"{network.n_sites:,} sites, {network.n_bonds:,} bonds, {moved:,} rewired"
-    say(f"{counts}; seed {network.seed}")
-    if out is None:
-        show(render_network(network, format))
-    else:
-        sawnet.write_network(network, out, format=format)
+    try:
+        if out is None:
+            sawnet.write_network(network, text := io.StringIO(), format=format)
+            show(text.getvalue())
+        else:
+            sawnet.write_network(network, out, format=format)
+    finally:
+        say(f"{counts}; seed {network.seed}")
 
 
 def lattices(
     name: Annotated[str | None, typer.Argument(help="Describe only this lattice.")] = None,
     plot: Annotated[str | None, option("--plot", "FILE", "Draw a patch of NAME.")] = None,
     size: Annotated[int | None, option("--size", "L", "The size of that patch.")] = None,
-    plugin: opt.Plugins = None,
+    plugin: Plugins = None,
 ) -> None:
     """List every lattice known, and where it comes from.
 
     Example: sawnet lattices honeycomb --plot honeycomb.png
     """
-    _try_plugins(plugin)
+    try_plugins(plugin)
     if name is None:
         forbid("a list of all lattices; name one", {"plot": plot, "size": size})
     show(sawnet.describe_lattices(name, plot=plot, size=size) + "\n")
 
 
-ALL = (count, theory, sweep, reproduce, rewire, lattices)
-
-
-def _try_plugins(files: list[str] | None) -> list[SawnetError]:
-    errors = []
-    for file in dict.fromkeys(files or []):
-        try:
-            sawnet.load_plugin(file)
-        except SawnetError as error:
-            errors.append(error)
-    return errors
-
-
-def _load_plugins(files: list[str] | None) -> None:
-    """A broken plugin does not stop the others, but with none left the command cannot be meant."""
-    errors = _try_plugins(files)
-    if errors and len(errors) == len(set(files or [])):
-        raise errors[0]
-    for error in errors:
-        warn(str(error))
+ALL = (count, limit, theory, sweep, reproduce, rewire, lattices)

@@ -1,19 +1,24 @@
 """The options that say what to measure."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
 from .groups import Group, option
 
-LATTICE = "ring-Z (Z even), square, triangular, honeycomb, cubic, or a plugin's name."
-PROBABILITY = "The probability that a bond is rewired, from 0 to 1."
-
-Lattice = Annotated[str, option("--lattice", "NAME", LATTICE)]
-P = Annotated[str, option("--p", "P", PROBABILITY)]
 Seed = Annotated[int | None, option("--seed", "S", "Default: drawn and reported.")]
-Plugins = Annotated[
-    list[str] | None,
-    option("--plugin", "FILE.py", "Load lattices from this file. May be repeated."),
+Rewiring = Annotated[
+    str,
+    option(
+        "--rewiring",
+        "RULE",
+        "one-end (the paper's; default), watts-strogatz, newman-watts or swap.",
+    ),
+]
+Error = Annotated[
+    float | None, option("--error", "E", "Work until the error of μ is no more than this.")
+]
+P = Annotated[
+    str, option("--p", "P", "The chance that a bond is rewired, from 0 to 1. Default: 0.")
 ]
 
 
@@ -21,14 +26,13 @@ Plugins = Annotated[
 class Rule(Group):
     size: Annotated[
         int | None,
-        option("--size", "L", "Cells per side. Default: the paper's, or about 10^5 sites."),
-    ] = None
-    rewiring: Annotated[
-        str,
         option(
-            "--rewiring", "RULE", "one-end (the paper's; default), watts-strogatz or newman-watts."
+            "--size",
+            "L",
+            "Cells per side, or the sites of a random graph. Default: about 10^5 sites.",
         ),
-    ] = "one-end"
+    ] = None
+    rewiring: Rewiring = "one-end"
     allow_isolated: Annotated[
         bool, option("--allow-isolated", None, "Let a site lose its last bond.")
     ] = False
@@ -54,7 +58,33 @@ class Work(Group):
         self.method = self.method.lower()
 
 
+@dataclass
+class Choices(Group):
+    """What `limit` would otherwise choose."""
+
+    method: Annotated[
+        str | None, option("--method", "NAME", "series or sample. Default: the better.")
+    ] = None
+    steps: Annotated[int | None, option("--steps", "N", "The longest walk. Default: chosen.")] = (
+        None
+    )
+    networks: Annotated[
+        int | None, option("--networks", "R", "Networks of each size. Default: chosen.")
+    ] = None
+    walks: Annotated[int | None, option("--walks", "W", "Walks per network. Default: chosen.")] = (
+        None
+    )
+
+
 Steps = Annotated[
-    int | None,
-    option("--steps", "N", "The longest walk. Default: 21, or fewer where that is dear."),
+    str | None,
+    option("--steps", "N", "The longest walk, or all. Default: 21, or fewer where that is dear."),
 ]
+
+
+def typed_steps(text: str | None) -> Any:
+    """What is not a number is left for the API to accept or refuse."""
+    try:
+        return int(text or "")
+    except ValueError:
+        return text and text.lower()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import runpy
 import traceback
@@ -17,9 +18,11 @@ from .._errors import SawnetError
 from .._files import PathLike
 from .base import Lattice
 from .builtin import Ring, planar_and_cubic
+from .random_graphs import RandomGraph, RandomLattice, RegularGraph
 
 BUILT_IN = "built in"
 ENTRY_POINTS = "sawnet.lattices"
+RANDOM_NAME = re.compile(r"(random|regular)(?:-(z|-?[0-9.]{0,15}))?")
 
 
 class Entry(NamedTuple):
@@ -67,15 +70,18 @@ def get_lattice(name: str | Lattice) -> Lattice:
         return _ring(int(z))
     if key not in _entries:
         _load_installed()
+    # Plugins come first, since some had these names before sawnet did.
+    if key not in _entries and (match := RANDOM_NAME.fullmatch(key)):
+        return _random(match[1], match[2])
     if key not in _entries:
-        known = ", ".join(["ring-Z", *_entries])
+        known = ", ".join(["ring-Z", "random-Z", "regular-Z", *_entries])
         raise SawnetError("; ".join([f"unknown lattice {name!r}: choose from {known}", *failures]))
     return _entries[key].lattice
 
 
 def load_plugin(path: PathLike) -> None:
     """Run a Python file that registers lattices, or just defines them at its top level."""
-    file = Path(path).resolve()
+    file = Path(os.path.realpath(path))
     with _plugin(f"file {path}"):
         if not file.is_file():
             raise SawnetError("there is no such file")
@@ -84,14 +90,15 @@ def load_plugin(path: PathLike) -> None:
 
 def all_entries() -> list[Entry]:
     _load_installed()
-    return [Entry(_ring(4), BUILT_IN), Entry(_ring(6), BUILT_IN), *_entries.values()]
+    examples = (_ring(4), _ring(6), _random("random", "4"), _random("regular", "4"))
+    return [*(Entry(lattice, BUILT_IN) for lattice in examples), *_entries.values()]
 
 
 def origin_of(lattice: Lattice) -> str:
     entry = _entries.get(lattice.name.lower())
     if entry and entry.lattice is lattice:
         return entry.origin
-    return BUILT_IN if isinstance(lattice, Ring) else "passed in Python"
+    return BUILT_IN if isinstance(lattice, Ring | RandomLattice) else "passed in Python"
 
 
 def _checked_name(lattice: Lattice) -> str:
@@ -101,6 +108,16 @@ def _checked_name(lattice: Lattice) -> str:
             f"a {type(lattice).__name__} needs a name of letters, digits and _ . + -, not {name!r}"
         )
     return name.lower()
+
+
+@cache
+def _random(family: str, z: str | None) -> Lattice:
+    if family == "regular" and z and z.isdigit():
+        return RegularGraph(family, int(z))
+    if family == "random" and z and re.fullmatch(r"\d+\.?\d*|\.\d+", z):
+        return RandomGraph(family, float(z))
+    meaning = "mean degree" if family == "random" else "degree, a whole number"
+    raise SawnetError(f"in {family}-Z, Z is the {meaning}, as in {family}-4")
 
 
 def _ring_suffix(name: str) -> str | None:

@@ -8,15 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import SawnetError
+from .._errors import SawnetError, whole_number
 from .._machine import require_memory
 from .._network import MAX_BONDS, MAX_SITES, Network, coordinates
 from .base import Lattice, Series
+from .shells import shell_bonds
 
 Shift = tuple[int, ...]
 CellBond = tuple[int, int, Shift]
 
 DEFAULT_SITES = 100_000
+MAX_SHELLS = 40
 
 
 class UnitCellLattice(Lattice):
@@ -28,6 +30,7 @@ class UnitCellLattice(Lattice):
         sites: The Cartesian position of each site of the cell.
         bonds: (site, site, cell shift) for each bond, once. The second site is in the shifted
             cell. Under Watts–Strogatz rewiring, the first owns the bond.
+        neighbours: Instead of `bonds`: bond the sites whose distance is among this many shortest.
         default_size: Cells per side; by default enough for about 10⁵ sites.
         series: Known series and constants for the theory.
     """
@@ -37,8 +40,9 @@ class UnitCellLattice(Lattice):
         name: str,
         vectors: Sequence[Sequence[float]],
         sites: Sequence[Sequence[float]],
-        bonds: Iterable[tuple[int, int, Sequence[int]]],
+        bonds: Iterable[tuple[int, int, Sequence[int]]] | None = None,
         *,
+        neighbours: int | None = None,
         default_size: int | None = None,
         series: Series | None = None,
     ) -> None:
@@ -47,6 +51,11 @@ class UnitCellLattice(Lattice):
             self.vectors = coordinates("vectors", vectors)
             self.sites = coordinates("sites", sites)
             self._check_dimensions()
+            if (bonds is None) == (neighbours is None):
+                raise SawnetError("give either bonds or neighbours")
+            if bonds is None:
+                shells = whole_number("the number of shells", neighbours, 1, MAX_SHELLS)
+                bonds = shell_bonds(self.vectors, self.sites, shells)
             self.bonds = self._checked_bonds(bonds)
         except SawnetError as error:
             raise SawnetError(f"lattice {name}: {error}") from None

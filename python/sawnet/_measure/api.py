@@ -5,11 +5,11 @@ from __future__ import annotations
 from concurrent.futures import Executor
 from typing import Any
 
+from .._counting.steps import Steps, steps_on
 from .._ensembles.base import Ensemble, Given
 from .._ensembles.rewired import Rewired
 from .._files import PathLike
 from .._formats import as_network
-from .._lattices.base import Lattice
 from .._output.results import warned
 from .._run.runner import Progress, Runner, checked_seed, seed_or_drawn
 from .job import Measurement
@@ -18,11 +18,11 @@ from .result import Result
 
 
 def simulate(
-    lattice: str | Lattice,
-    p: float,
+    lattice: Any,
+    p: float = 0.0,
     *,
     size: int | None = None,
-    steps: int | None = None,
+    steps: Steps | None = None,
     networks: int | None = None,
     seed: int | None = None,
     method: str = "enumerate",
@@ -39,11 +39,13 @@ def simulate(
 ) -> Result:
     """Measure walks on an ensemble of rewired lattices. Defaults take about ten core-seconds.
 
-    `simulate(**result.parameters)` gives the same result again, however it is run.
+    `simulate(**result.parameters)` gives the same result again, however it is run. A function or
+    a graph is not among the parameters, and must be passed again.
 
     Args:
-        size, rewiring, allow_isolated: As for `rewire`.
-        steps: The longest walk; by default 21, or fewer where enumeration is dear.
+        lattice, size, rewiring, allow_isolated: As for `rewire`. A given graph is also counted as
+            it is, and set beside the ensemble.
+        steps: The longest walk, or "all"; by default 21, or fewer where enumeration is dear.
         networks: Independent networks, from whose spread the errors come.
         seed: Drawn and reported if left out.
         method: "enumerate" counts exactly around each bond; "sample" grows weighted walks.
@@ -53,11 +55,12 @@ def simulate(
         threads: By default all usable cores or, on an executor, one for each unit of work.
         executor: Any `concurrent.futures.Executor` to do the units on.
         checkpoint: A file that records finished units. The same call again resumes from it.
-        progress: Called with the fraction of the work that is done.
+        progress: Called with the fraction of the work that is done. A notebook shows a bar.
         force: Run even if it would take more than a day.
     """
-    effort = Effort(steps, networks, method, bonds, all_sites, walks)
     ensemble = Rewired(lattice, p, size, rewiring, allow_isolated)
+    length = None if steps is None else steps_on(ensemble.unrewired, steps)
+    effort = Effort(length, networks, method, bonds, all_sites, walks)
     with Runner(threads, executor, progress, force) as runner:
         job = _run(ensemble, effort, seed, runner, checkpoint)
     return warned(job.result())
@@ -65,7 +68,7 @@ def simulate(
 
 def measure(
     graph: Any,
-    steps: int | None = None,
+    steps: Steps | None = None,
     *,
     seed: int | None = None,
     method: str = "enumerate",
@@ -78,9 +81,11 @@ def measure(
     force: bool = False,
 ) -> Result:
     """Like `simulate`, on one graph of any kind that `count_walks` takes. Exact by default."""
-    effort = Effort(steps, 1, method, bonds, False, walks)
+    network = as_network(graph)
+    length = None if steps is None else steps_on(network, steps)
+    effort = Effort(length, 1, method, bonds, False, walks)
     with Runner(threads, executor, progress, force) as runner:
-        job = _run(Given(as_network(graph)), effort, seed, runner, checkpoint)
+        job = _run(Given(network), effort, seed, runner, checkpoint)
     parameters = {k: v for k, v in job.parameters.items() if k not in ("networks", "all_sites")}
     if job.plan.all_sites and not job.plan.walks:
         parameters["seed"] = seed  # Nothing was random, so a drawn seed would be noise.

@@ -9,6 +9,10 @@ from .._statistics import Floats
 
 # Below this many effective walks, a length's error bar is itself unreliable.
 FEWEST_EFFECTIVE = 200
+# Networks whose estimates spread by more than this share of their mean have a long tail.
+WIDEST_SPREAD = 0.6
+# Walks of n steps on N sites meet themselves, which lowers ln μ by about this times n / N.
+CROWDING = 0.5
 
 ONE_NETWORK = Caution(
     "there is one network, so errors leave out the spread between networks, "
@@ -37,3 +41,24 @@ def drift(change: float, error: float, mu_err: float, steps: int) -> list[Cautio
         "so it is not yet the limit"
     )
     return [Caution(text, "drift")]
+
+
+def carried_by_few(spread: Floats) -> list[Caution]:
+    if not (wide := np.flatnonzero(spread > WIDEST_SPREAD)).size:
+        return []
+    text = (
+        f"a few networks or walks carry the mean: from n = {wide[0]}, networks differ by over "
+        f"{WIDEST_SPREAD:.0%}. Rarer ones may have been missed, so u_n may be far too low there, "
+        "and its error too small"
+    )
+    return [Caution(text, "carried by few")]
+
+
+def small_networks(steps: int, sites: int, relative_error: float) -> list[Caution]:
+    if CROWDING * steps / sites < max(1e-3, relative_error / 2) or steps < 3:
+        return []
+    text = (
+        f"the networks are small: walks of {steps} steps on {sites:,} sites meet themselves, "
+        "so μ is lower than on large networks and in the theories; raise the size"
+    )
+    return [Caution(text, "small networks")]

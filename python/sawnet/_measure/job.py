@@ -2,27 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._counting.driver import Count
 from .._ensembles.base import Ensemble
-from .._errors import Caution, SawnetError
+from .._errors import Caution
 from .._run.units import Task
 from .._statistics import Floats, Groups, quotient, ratios, unscaled
 from . import cautions
 from .plan import Plan
 from .result import Result
-from .sampling import GROUPS, Sampling
+from .sampling import GROUPS, Sampled, Sampling
+
+# Counts with more bits than this are scaled down, so that floats can hold their squares.
+MOST_BITS = 500
+
+
+class Walks(NamedTuple):
+    """u_n in units of exp(`log_scales`); its groups; and totals, if every site was counted."""
+
+    u: Floats
+    log_scales: Floats
+    groups: Groups
+    totals: list[list[int]] | None = None
 
 
 class Measurement:
     def __init__(self, ensemble: Ensemble, plan: Plan, seed: int) -> None:
         self.ensemble, self.plan, self.seed = ensemble, plan, seed
-        self.seconds = plan.networks * plan.seconds_per_network
         self._single = plan.networks == 1
         groups = GROUPS if self._single and plan.bonds else 1
         cut = plan.partition
@@ -30,87 +44,147 @@ class Measurement:
             Count(plan.steps, "walks", cut, plan.bonds, groups, plan.networks) if cut else None
         )
         self._sampling = Sampling(plan.steps, plan.walks, plan.networks)
+        original = ensemble.original if ensemble.varies else None
+        self._own = Measurement(original, replace(plan, networks=1), seed) if original else None
+        self.seconds = (plan.networks + bool(original)) * plan.seconds_per_network
 
     @property
     def parameters(self) -> dict[str, Any]:
         return self.ensemble.parameters | self.plan.parameters | {"seed": self.seed}
 
     def tasks(self) -> Iterator[Task]:
+        yield from self._own.tasks() if self._own else ()
         for index in range(self.plan.networks):
             draw, base = self.ensemble.draw(self.seed, index)
             if self._count:
                 yield from self._count.tasks(draw, base)
             yield from self._sampling.tasks(draw, base)
 
-    def result(self, parameters: dict[str, Any] | None = None) -> Result:
-        plan, ensemble = self.plan, self.ensemble
-        warnings = ensemble.cautions(plan.steps)
-        r2 = f = (np.full(plan.steps + 1, np.nan),) * 2
-        if plan.walks:
-            sampled, log_scales, effective = self._sampling.reduce()
-            warnings += cautions.collapse(effective, "R² and f" if self._count else "estimates")
-            if ensemble.pilot.space is not None:
-                r2 = sampled.jackknife(lambda mean: quotient(mean[2], mean[1]))
-            if ensemble.has_shortcuts:
-                f = sampled.jackknife(lambda mean: quotient(mean[3], mean[1]))
-        totals = None
-        if self._count:
-            groups, exact_mean, totals = self._enumerated(self._count)
-            log_scales = np.zeros(plan.steps + 1)
-        else:
-            groups = sampled._replace(sums=sampled.sums[:, 0])
+    def series(self) -> Sequence[float]:
+        """The infinite lattice's c_n, if that is what was counted."""
+        wraps = self.ensemble.cautions(self.plan.steps)
+        if self.ensemble.cells == 1 or wraps or not self.walks.totals:
+            return ()
+        return tuple(total / self.walks.totals[0][0] for total in self.walks.totals[0])
+
+    def result(
+        self, parameters: dict[str, Any] | None = None, series: Sequence[float] = ()
+    ) -> Result:
+        steps, (u, log_scales, groups, totals) = self.plan.steps, self.walks
 
         def mus(mean: Floats) -> Floats:
             return np.sqrt(ratios(mean, log_scales, lag=2))
 
-        u, u_err = groups.jackknife(lambda mean: mean)
         ratio, ratio_err = groups.jackknife(lambda mean: ratios(mean, log_scales))
         mu, mu_err = (float(values[-1]) for values in groups.jackknife(mus))
-        if plan.steps >= 4:
+        relative_error = mu_err / mu if mu > 0 and mu_err > 0 else 0.0
+        warnings = self.ensemble.cautions(steps) + self._cautions(relative_error)
+        if steps >= 4 and self.ensemble.grows:
             drift = groups.jackknife(lambda mean: np.diff(mus(mean)[[-3, -1]]))
-            warnings += cautions.drift(drift[0][0], drift[1][0], mu_err, plan.steps)
-        if self._single and ensemble.varies:
-            warnings.append(cautions.ONE_NETWORK)
-        try:
-            theories = ensemble.predictions(plan.steps)
-        except Exception as error:  # A plugin's faulty series must not cost a finished count.
-            theories, cause = {}, error if isinstance(error, SawnetError) else repr(error)
-            warnings.append(Caution(f"no theory is shown: {cause}", "no theory"))
+            warnings += cautions.drift(drift[0][0], drift[1][0], mu_err, steps)
+        theories, doubts = self.ensemble.beside(steps, relative_error, series or self.series())
         return Result(
             parameters=parameters or self.parameters,
-            warnings=[*warnings],
+            warnings=[*warnings, *doubts],
             source=dict(self.ensemble.about),
-            n=np.arange(plan.steps + 1),
-            **unscaled(exact_mean if self._count else u, u_err, log_scales),
+            n=np.arange(steps + 1),
+            **unscaled(u, groups.jackknife(lambda mean: mean)[1], log_scales),
             ratio=ratio,
             ratio_err=ratio_err,
             mu=mu,
             mu_err=mu_err,
-            r2=r2[0],
-            r2_err=r2[1],
-            f=f[0],
-            f_err=f[1],
+            **self._share_of_weight("r2", 2, self.ensemble.pilot.space is not None),
+            **self._share_of_weight("f", 3, self.ensemble.has_shortcuts),
             totals=totals,
             paper=theories.get("paper"),
             exact=theories.get("exact"),
+            **self._quenched(),
+            **(self._against(self._own.walks) if self._own else {}),
             _samples=(groups, log_scales),
         )
 
-    def _enumerated(self, count: Count) -> tuple[Groups, Floats, list[list[int]] | None]:
-        """Groups; their mean, rounded only once; and totals, if every site was counted."""
-        estimates, sizes, totals = [], [], []
+    @cached_property
+    def _sampled(self) -> Sampled:
+        return self._sampling.reduce()
+
+    @cached_property
+    def walks(self) -> Walks:
+        if self._count:
+            return self._enumerated(self._count)
+        # The memory order sets the order of the sums, and so the last digit that a replay gives.
+        counts = np.asfortranarray(self._sampled.groups.sums[:, 0])
+        groups = self._sampled.groups._replace(sums=counts)
+        return Walks(groups.sums.sum(axis=0) / groups.sizes.sum(), self._sampled.log_scales, groups)
+
+    def _enumerated(self, count: Count) -> Walks:
+        """The mean is rounded only once."""
+        estimates, sizes, totals, cells = [], [], [], self.ensemble.cells
         for group, (sites, bonds) in sorted(count.shapes.items()):
-            counts, counted = count.total(group)[1:], count.counted[group]
-            scale = Fraction(bonds, counted) if self.plan.bonds else Fraction(self.ensemble.cells)
+            counts, counted = count.total(group)[1:], max(count.counted[group], 1)
+            scale = Fraction(bonds, counted) if self.plan.bonds else Fraction(cells)
             estimates.append([Fraction(1), *(walks * scale / sites for walks in counts)])
-            sizes.append(max(counted, 1) if self._single else 1)
-            totals.append([sites, *(walks * self.ensemble.cells for walks in counts)])
+            sizes.append(counted if self._single else 1)
+            totals.append([sites, *(walks * cells for walks in counts)])
+        shifts = [
+            max(0, max(column).bit_length() - MOST_BITS) for column in zip(*totals, strict=True)
+        ]
         sums = np.array(estimates, dtype=object) * np.array(sizes, dtype=object)[:, None]
+        sums /= np.array([2**shift for shift in shifts], dtype=object)
         unsampled = 1.0
         if self._single and self.plan.bonds:
             unsampled = 1 - self.plan.bonds / bonds
         elif self.plan.all_sites and not self.ensemble.varies:
             unsampled = 0.0
         groups = Groups(sums.astype(float), np.array(sizes, dtype=float), unsampled)
-        mean = (sums.sum(axis=0) / sum(sizes)).astype(float)
-        return groups, mean, totals if self.plan.all_sites else None
+        mean, log_scales = (
+            (sums.sum(axis=0) / sum(sizes)).astype(float),
+            math.log(2) * np.array(shifts),
+        )
+        return Walks(mean, log_scales, groups, totals if self.plan.all_sites else None)
+
+    def _share_of_weight(self, name: str, row: int, meaningful: bool) -> dict[str, Any]:
+        value = error = np.full(self.plan.steps + 1, np.nan)
+        if self.plan.walks and meaningful:
+            value, error = self._sampled.groups.jackknife(lambda mean: quotient(mean[row], mean[1]))
+        return {name: value, f"{name}_err": error}
+
+    def _quenched(self) -> dict[str, Any]:
+        """⟨ln u_n⟩, which is undefined wherever a network has no walk."""
+        u, log_scales, groups, totals = self.walks
+        with np.errstate(all="ignore"):
+            if self._single:
+                value, error = groups.jackknife(np.log)
+            else:
+                logs = np.log(groups.means)
+                value, error = logs.mean(axis=0), logs.std(axis=0, ddof=1) / math.sqrt(len(logs))
+                # The logarithm of a noisy estimate runs low, by no more than the gap to ln⟨u_n⟩.
+                noise = 0 if totals else np.inf if self._count else self._sampled.noise / 2
+                error = np.hypot(error, np.minimum(np.log(u) - value, noise))
+        value, error = np.where(np.isfinite(value), [value + log_scales, error], np.nan)
+        return {"log_u_quenched": value, "log_u_quenched_err": error}
+
+    def _against(self, own: Walks) -> dict[str, Any]:
+        """The given network's own counts, and how far from the ensemble's they lie."""
+        u, log_scales, groups, _ = self.walks
+        with np.errstate(all="ignore"):
+            spread = np.nan * u if self._single else groups.means.std(axis=0, ddof=1)
+            spread[spread < 1e-12 * u] = 0
+            return {
+                "own_u": own.u * np.exp(own.log_scales),
+                "own_totals": own.totals and own.totals[0],
+                "u_spread": spread * np.exp(log_scales),
+                "z_score": quotient(own.u * np.exp(own.log_scales - log_scales) - u, spread),
+            }
+
+    def _cautions(self, relative_error: float) -> list[Caution]:
+        plan, ensemble, found = self.plan, self.ensemble, []
+        if plan.walks:
+            what = "R² and f" if self._count else "estimates"
+            found += cautions.collapse(self._sampled.effective, what)
+        if not self._single:
+            found += cautions.carried_by_few(self.walks.groups.relative_spread)
+        elif ensemble.varies:
+            found.append(cautions.ONE_NETWORK)
+        if ensemble.varies and ensemble.grows:
+            found += cautions.small_networks(plan.steps, ensemble.pilot.n_sites, relative_error)
+        return found

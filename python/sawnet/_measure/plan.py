@@ -105,7 +105,7 @@ def default_steps(ensemble: Ensemble, effort: Effort, costs_to: Callable[[int], 
         return most
     costs = costs_to(most)
     # A few heavy bonds share out badly between threads, so a single network gets a margin.
-    seconds = MAIN_SECONDS / (FEWEST_NETWORKS if ensemble.varies else 1.5)
+    seconds = MAIN_SECONDS / (_fewest_networks(ensemble) if ensemble.varies else 1.5)
     n_bonds, sampled = max(1, costs.n_bonds // ensemble.cells), not _is_exhaustive(ensemble, effort)
     if sampled and seconds / n_bonds < MAIN_SECONDS / ENOUGH_BONDS:
         seconds, n_bonds = MAIN_SECONDS, ENOUGH_BONDS
@@ -140,8 +140,10 @@ def make_plan(ensemble: Ensemble, effort: Effort, runner: Runner) -> Plan:
         partition = costs.best(steps, bonds or n_bonds, some, groups)
 
     walks = effort.walks
-    if walks is None and partition and ensemble.pilot.space is None and not ensemble.has_shortcuts:
-        walks = 0  # There are neither distances nor rewired bonds to measure.
+    # On a given network, the share of rewired bonds is of no interest unless it came with them.
+    shares = ensemble.has_shortcuts and not ensemble.original
+    if walks is None and partition and ensemble.pilot.space is None and not shares:
+        walks = 0
     if walks is None:
         seconds = DISTANCE_SECONDS if partition else MAIN_SECONDS
         crowding = max(1.0, len(ensemble.pilot.edges) / ensemble.pilot.n_sites / 10)
@@ -164,7 +166,13 @@ def _is_exhaustive(ensemble: Ensemble, effort: Effort) -> bool:
 def _affordable_networks(ensemble: Ensemble, seconds_each: float) -> int:
     if not ensemble.varies:
         return 1
-    return max(FEWEST_NETWORKS, int(min(USUAL_NETWORKS, MAIN_SECONDS / max(seconds_each, 1e-9))))
+    afforded = int(min(USUAL_NETWORKS, MAIN_SECONDS / max(seconds_each, 1e-9)))
+    return max(_fewest_networks(ensemble), afforded)
+
+
+def _fewest_networks(ensemble: Ensemble) -> int:
+    """A z-score needs the spread itself, and not only the mean."""
+    return USUAL_NETWORKS if ensemble.original else FEWEST_NETWORKS
 
 
 def _afforded(seconds: float, each: float, networks: int, fewest: int) -> int:

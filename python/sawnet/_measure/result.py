@@ -10,22 +10,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import SawnetError
-from .._output.canvas import Panels
-from .._output.codec import COUNTS, FLOAT, FLOATS, INTEGERS, PLAIN, listed, nullable
+from .._output.canvas import Panels, look
+from .._output.codec import COUNTS, FLOAT, FLOATS, INTEGERS, PLAIN, added, listed, nullable
 from .._output.results import Stored
 from .._output.text import Report
 from .._output.tidy import Columns, arrays
 from .._statistics import Floats, Groups, Integers
-from ..theory._prediction import PREDICTION, Prediction, growth_panels, theory_columns
+from ..theory._prediction import PREDICTION, Prediction, growth_panels, theory_columns, theory_lines
 from .table import heading, report
+
+QUENCHED = ("log_u_quenched", "log_u_quenched_err")
+NULL_MODEL = ("own_u", "u_spread", "z_score")
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class Result(Stored):
     """A measurement. Arrays are indexed by n, and hold NaN where a value is undefined.
 
-    `mu` is √(u_n / u_(n−2)) at the last n, and not the limit. `totals` holds exact counts, one
-    list per network, where every site was enumerated.
+    `u` is the annealed mean ⟨u_n⟩, and `mu` is √(u_n / u_(n−2)) at the last n, not the limit.
+    `log_u_quenched` is ⟨ln u_n⟩. `totals` holds exact counts, one list per network, where every
+    site was enumerated. For an ensemble made from a given network, `own_u` and `own_totals` are
+    that network's, and `z_score` is (`own_u` − `u`) / `u_spread`.
     """
 
     source: dict[str, Any]
@@ -45,6 +50,12 @@ class Result(Stored):
     totals: list[list[int]] | None
     paper: Prediction | None = None
     exact: Prediction | None = None
+    log_u_quenched: Floats | None = None
+    log_u_quenched_err: Floats | None = None
+    own_u: Floats | None = None
+    own_totals: list[int] | None = None
+    u_spread: Floats | None = None
+    z_score: Floats | None = None
     _samples: tuple[Groups, Floats] | None = None
 
     kind = "count"
@@ -58,6 +69,8 @@ class Result(Stored):
         "totals": nullable(listed(COUNTS)),
         "paper": PREDICTION,
         "exact": PREDICTION,
+        **dict.fromkeys((*QUENCHED, *NULL_MODEL), added(nullable(FLOATS))),
+        "own_totals": added(nullable(COUNTS)),
     }
 
     def jackknife(self, function: Callable[[Floats], ArrayLike]) -> tuple[Any, Any]:
@@ -83,8 +96,21 @@ class Result(Stored):
         totals = self.totals or []
         for number, counts in enumerate(totals, 1):
             table["total" if len(totals) == 1 else f"total_network_{number}"] = counts
-        return table | theory_columns(self._theories, "u ratio")
+        later = (name for name in (*QUENCHED, *NULL_MODEL) if getattr(self, name) is not None)
+        return table | theory_columns(self._theories, "u ratio") | arrays(self, " ".join(later))
 
     def _panels(self) -> Panels:
-        title = heading(self.parameters, self.source)
-        return Panels(growth_panels(self._theories, self), title, main=1)
+        def against_n(name: str, label: str) -> Callable[[Any], None]:
+            def fill(axes: Any) -> None:
+                errors = getattr(self, f"{name}_err", None)
+                axes.errorbar(self.n, getattr(self, name), errors, **look(0))
+                theory_lines(axes, self._theories if name == "f" else [], name)
+                axes.set(xlabel="$n$", ylabel=label)
+
+            return fill
+
+        labels = {"r2": "$R_n^2$", "f": "$f_n$", "z_score": "$z$ against the ensemble"}
+        values = {name: getattr(self, name) for name in labels}
+        shown = (name for name, v in values.items() if v is not None and np.nansum(abs(v)) > 0)
+        fills = growth_panels(self._theories, self) + [against_n(k, labels[k]) for k in shown]
+        return Panels(fills, heading(self.parameters, self.source).partition("\n")[0], main=1)

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import _core
 from .._run.networks import Base, Built, Draw
+from .._run.ordered import InOrder
 from .._run.units import Task
 from .._statistics import Floats, Groups, quotient
 
@@ -20,6 +21,8 @@ GROUPS = 32
 STEPS_PER_BATCH = 2_000_000
 # Checkpoints name a unit by its batches, so changing this orphans their records.
 BATCHES_PER_UNIT = 8
+# Batches times lengths held in memory. Changing this changes the errors of very long runs.
+KEPT_LENGTHS = 400_000
 SECONDS_PER_SAMPLED_STEP = 130e-9
 
 
@@ -44,12 +47,30 @@ class Sample:
         return _core.sample(workers, built.graph, built.shortcuts, *what)
 
 
+class Sampled(NamedTuple):
+    """Groups of (count, weight, weighted R², weighted f), in units of exp(`log_scales`).
+
+    Attributes:
+        effective: (Σw)² / Σw² over all walks.
+        noise: The mean squared relative error of one group's count, or a little more.
+    """
+
+    groups: Groups
+    log_scales: Floats
+    effective: Floats
+    noise: Floats
+
+
 class Sampling:
+    """Batches are kept apart while there is room, and otherwise added into fewer bins."""
+
     def __init__(self, steps: int, walks: int, networks: int) -> None:
         self._steps, self._walks, self._single = steps, walks, networks == 1
         fewest = GROUPS if self._single else 2
         self._count = min(walks, max(fewest, math.ceil(walks * steps / STEPS_PER_BATCH)))
-        self._batches: dict[tuple[int, int], tuple[int, Floats]] = {}
+        self._n_bins = max(fewest, KEPT_LENGTHS // ((steps + 1) * networks))
+        self._bins: dict[tuple[int, int], tuple[int, Floats]] = {}
+        self._order = InOrder(self._collect)
 
     def tasks(self, draw: Draw, base: Base) -> Iterator[Task]:
         walks, count = self._walks, self._count
@@ -57,24 +78,37 @@ class Sampling:
             numbers = range(first, min(count, first + BATCHES_PER_UNIT))
             batches = tuple((i, walks // count + (i < walks % count)) for i in numbers)
             seconds = sampling_seconds(sum(size for _, size in batches), self._steps)
-            yield Task(Sample(draw, self._steps, batches), base, seconds, self._collect)
+            unit, size = Sample(draw, self._steps, batches), 400 * len(batches) * (self._steps + 1)
+            yield Task(unit, base, seconds, self._order.next_in_line(), outcome_bytes=size)
 
     def _collect(self, unit: Sample, outcome: list[list[list[float]]]) -> None:
-        for (number, size), sums in zip(unit.batches, outcome, strict=True):
-            self._batches[unit.draw.index, number] = size, np.array(sums).T
+        for (number, tours), rows in zip(unit.batches, outcome, strict=True):
+            key, sums = (unit.draw.index, number % self._n_bins), np.array(rows).T
+            if key in self._bins:
+                earlier, before = self._bins[key]
+                log_scales, both = _on_one_scale([before, sums])
+                tours, sums = earlier + tours, np.vstack([log_scales, both.sum(axis=0)])
+            self._bins[key] = tours, sums
 
-    def reduce(self) -> tuple[Groups, Floats, Floats]:
-        """Groups of (count, weight, weighted R², weighted f); their log scale; effective walks."""
-        keys = sorted(self._batches)
-        tours = np.array([self._batches[key][0] for key in keys], dtype=float)
-        own_scales, count, squares, *rest = np.stack([self._batches[key][1] for key in keys], 1)
-        # A batch that died early has no scale of its own from there on.
-        own_scales = np.where(count > 0, own_scales, -np.inf)
-        log_scales = np.nan_to_num(own_scales.max(axis=0), neginf=0)
-        factors = np.exp(own_scales - log_scales)
-        sums = np.stack([count, *rest], axis=1) * factors[:, None]
-        effective = quotient(sums[:, 0].sum(axis=0) ** 2, (squares * factors**2).sum(axis=0))
+    def reduce(self) -> Sampled:
+        tours = np.array([tours for tours, _ in self._bins.values()], dtype=float)
+        log_scales, sums = _on_one_scale([sums for _, sums in self._bins.values()])
         if not self._single:
-            firsts = [i for i, (_, number) in enumerate(keys) if number == 0]
+            firsts = [i for i, (_, number) in enumerate(self._bins) if number == 0]
             sums, tours = np.add.reduceat(sums, firsts), np.add.reduceat(tours, firsts)
-        return Groups(sums, tours), log_scales, effective
+        count, squares = sums[:, 0], sums[:, 1]
+        effective = quotient(count.sum(axis=0) ** 2, squares.sum(axis=0))
+        noise = (quotient(squares, count**2) - 1 / tours[:, None]).mean(axis=0)
+        return Sampled(Groups(sums.take([0, 2, 3, 4], axis=1), tours), log_scales, effective, noise)
+
+
+def _on_one_scale(batches: list[Floats]) -> tuple[Floats, Floats]:
+    """A batch's rows are its log scale, count, squared count, weight, and weighted R² and f."""
+    stacked = np.stack(batches)
+    # A batch that died early has no scale of its own from there on.
+    own_scales = np.where(stacked[:, 1] > 0, stacked[:, 0], -np.inf)
+    log_scales = np.nan_to_num(own_scales.max(axis=0), neginf=0)
+    factors, sums = np.exp(own_scales - log_scales), stacked[:, 1:].copy()
+    sums *= factors[:, None]
+    sums[:, 1] *= factors
+    return log_scales, sums

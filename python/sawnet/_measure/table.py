@@ -3,24 +3,42 @@
 from __future__ import annotations
 
 import math
+import shlex
 from typing import Any
 
 import numpy as np
 
 from .._network import plural
 from .._network.summary import network_summary
-from .._output.text import Report, Table, fixed, with_error
-from ..theory._prediction import Prediction, mu_table, walks_cells
+from .._output.text import Report, Table, digits, fixed, plain, with_error
+from ..theory._prediction import NAMES, Prediction, theory_notes, walks_cells
+
+# With fewer networks, an error is itself uncertain by a quarter or more.
+FEW_NETWORKS = 10
 
 
 def heading(given: dict[str, Any], source: dict[str, Any]) -> str:
-    if "lattice" not in given:
-        return network_summary(given.get("graph", "network"), source)
-    shape = " × ".join([str(given["size"])] * source.get("axes", 1))
-    sites = f" {shape}" if source.get("axes", 1) > 1 else ""
-    rule = f", {given['rewiring']} rewiring" + ", isolated sites allowed" * given["allow_isolated"]
-    size = plural(source["sites"], "site")
-    return f"{given['lattice']}{sites} ({size}), p = {given['p']:g}" + (rule if given["p"] else "")
+    rule = f"p = {given.get('p', 0):g}"
+    if given.get("p"):
+        rule += (
+            f", {given['rewiring']} rewiring" + ", isolated sites allowed" * given["allow_isolated"]
+        )
+    if "size" not in given:
+        summary = network_summary(given.get("graph", "network"), source)
+        return summary + f"\nagainst its null model: {rule}" * bool(given.get("p"))
+    axes, notes = source.get("axes", 1), "".join(f"; {note}" for note in source.get("notes", ()))
+    shape = f" {' × '.join([str(given['size'])] * axes)}" * (axes > 1)
+    name = given.get("lattice") or source["name"]
+    return f"{name}{shape} ({plural(source['sites'], 'site')}{notes}), {rule}"
+
+
+def report(result: Any, theories: list[Prediction]) -> Report:
+    given = result.parameters
+    table, legend = _null_model(result) if result.z_score is not None else _walks(result, theories)
+    if given.get("networks", 1) > 1 and result.log_u_quenched is not None:
+        legend.append(_averages(result))
+    top = f"{heading(given, result.source)}\n{_effort(given)}"
+    return Report([top, table, "\n".join(legend), "\n".join(_answer(result))])
 
 
 def _effort(given: dict[str, Any]) -> str:
@@ -35,38 +53,82 @@ def _effort(given: dict[str, Any]) -> str:
     return each + work + ("" if given["seed"] is None else f"; seed {given['seed']}")
 
 
-def report(result: Any, theories: list[Prediction]) -> Report:
-    given = result.parameters
-    steps = given["steps"]
-    table = {"n": [*map(str, result.n)]}
+def _walks(result: Any, theories: list[Prediction]) -> tuple[Table, list[str]]:
+    table, legend = {"steps\nn": [*map(str, result.n)]}, []
     if result.totals and len(result.totals) == 1:
-        table["total"] = [*map(str, result.totals[0])]
-    table["u_n"] = walks_cells(result)
-    table["u_n/u_(n−1)"] = [*map(with_error, result.ratio, result.ratio_err)]
+        table["all walks\ntotal"] = [*map(digits, result.totals[0])]
+    table["walks per site\nu_n"] = walks_cells(result)
+    table["their ratio\nu_n/u_(n−1)"] = [*map(with_error, result.ratio, result.ratio_err)]
     for theory in theories:
-        marks = ("*" if n > theory.known_steps else "" for n in theory.n)
-        table[theory.model] = [fixed(r) + mark for r, mark in zip(theory.ratio, marks, strict=True)]
-    for title, values, errors in (
-        ("R_n²", result.r2, result.r2_err),
-        ("f_n", result.f, result.f_err),
+        cells = zip(theory.ratio, theory.n > theory.known_steps, strict=True)
+        table[f"ratio by\n{theory.model}"] = [
+            fixed(r) + "*" * int(far and r > 0) for r, far in cells
+        ]
+    for title, name, meaning in (
+        ("distance²\nR_n²", "r2", "R_n²: the mean squared distance between a walk's ends."),
+        ("rewired\nf_n", "f", "f_n: the share of walks that use a rewired bond."),
     ):
-        if np.nansum(values) > 0:
-            table[title] = [*map(with_error, values, errors)]
+        if np.nansum(values := getattr(result, name)) > 0:
+            table[title] = [*map(with_error, values, getattr(result, f"{name}_err"))]
+            legend.append(meaning)
+    marked = any(theory.known_steps < result.n[-1] for theory in theories)
+    return table, theory_notes(theories, marked) + legend
 
-    verdict = f"μ is undefined at n = {steps}: it needs walks of n − 2 steps"
-    if math.isfinite(result.mu):
-        verdict = (
-            f"μ = {with_error(result.mu, result.mu_err)} at n = {steps}. "
-            f"This is √(u_{steps}/u_{steps - 2}), the value at that n, and not the limit."
+
+def _null_model(result: Any) -> tuple[Table, list[str]]:
+    sites = result.source["sites"]
+    estimated = (plain(sites * u, 4) for u in result.own_u)
+    table = {
+        "steps\nn": [*map(str, result.n)],
+        "this network's\nwalks": [*map(digits, result.own_totals)]
+        if result.own_totals
+        else [*estimated],
+        "rewired networks'\nmean": [*map(with_error, sites * result.u, sites * result.u_err)],
+        "their\nspread": [plain(float(f"{sites * spread:.2g}")) for spread in result.u_spread],
+        "\nz-score": [fixed(z, 1) for z in result.z_score],
+    }
+    legend = ["z-score: this network's walks less the mean, in spreads (standard deviations)."]
+    if result.exact:
+        table[f"{NAMES['exact']}\nif large"] = [
+            plain(float(f"{sites * u:.4g}")) for u in result.exact.u
+        ]
+        legend.append(
+            "exact mean if large: from the degrees alone, where walks never meet themselves."
         )
-    blocks: list[str | Table] = [
-        f"{heading(given, result.source)}\n{_effort(given)}",
-        table,
-        verdict,
-    ]
-    if theories:
-        notes = ["* rests on continuing the lattice's series"]
-        if result.exact and given["p"] > 0 and not given["allow_isolated"]:
-            notes.append("exact allows isolated sites, which raises μ at large p")
-        blocks += [mu_table(theories), "; ".join(notes) + "."]
-    return Report(blocks)
+    return table, legend
+
+
+def _averages(result: Any) -> str:
+    n, ln_10 = result.n[-1], math.log(10)
+    annealed = with_error(ln_10 * result.log10_u[n], ln_10 * result.log10_u_err[n])
+    quenched = f"= {with_error(result.log_u_quenched[n], result.log_u_quenched_err[n])}"
+    if math.isnan(result.log_u_quenched[n]):
+        quenched = "is undefined,\nsince some network showed no such walk"
+    return f"Annealed, as above: ln⟨u_{n}⟩ = {annealed}. Quenched: ⟨ln u_{n}⟩ {quenched}."
+
+
+def _answer(result: Any) -> list[str]:
+    given, n = result.parameters, result.n[-1]
+    lines = [f"μ is undefined at n = {n}: it needs walks of n − 2 steps."]
+    if math.isfinite(result.mu):
+        mu = with_error(result.mu, result.mu_err)
+        lines = [f"μ = {mu} at n = {n}, from √(u_{n}/u_{n - 2})."]
+    if 1 < (networks := given.get("networks", 1)) < FEW_NETWORKS:
+        rough = (2 * (networks - 1)) ** -0.5
+        lines.append(f"From {networks} networks the error is itself rough, by about {rough:.0%}.")
+    if "size" in given:
+        return [*lines, f"For its limit as n → ∞: {_limit_command(given, result.source)}"]
+    lines.append("A finite network's walks end, so its μ has no limit.")
+    if result.totals and len(result.totals) == 1:
+        paths = digits(sum(result.totals[0][1:]) // 2)
+        lines.append(f"Paths of 1 to {n} steps, a walk and its reverse being one: {paths}")
+    return lines
+
+
+def _limit_command(given: dict[str, Any], source: dict[str, Any]) -> str:
+    if "lattice" not in given or source["origin"].endswith("in Python"):
+        return "sawnet.limit"
+    words = ["sawnet", "limit", "--lattice", given["lattice"], "--p", f"{given['p']:g}"]
+    words += ["--plugin", source["origin"][5:]] * source["origin"].startswith("file ")
+    words += ["--rewiring", given["rewiring"]] * (given["rewiring"] != "one-end")
+    return shlex.join(words + ["--allow-isolated"] * given["allow_isolated"])

@@ -1,12 +1,20 @@
-"""A line that says which network a result is about."""
+"""What a result says of the network that it is about."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from .network import plural
+from .network import Network, plural
+
+
+def described(network: Network) -> dict[str, Any]:
+    """Keys for a result's `source`."""
+    return {"notes": list(network.notes)} | (
+        {"read_as": network.read_as} if network.read_as else {}
+    )
 
 
 def network_summary(name: str, source: dict[str, Any]) -> str:
     size = f"{name}: {plural(source['sites'], 'site')}, {plural(source['bonds'], 'bond')}"
-    return size + (f" ({'; '.join(source['notes'])})" if source.get("notes") else "")
+    size += f" ({'; '.join(source['notes'])})" if source.get("notes") else ""
+    return size + (f"\nread as {source['read_as']}" if "read_as" in source else "")

@@ -1,8 +1,10 @@
-"""Making and saving matplotlib figures in one style, without touching pyplot's global state."""
+"""Making and saving matplotlib figures in one style."""
 
 from __future__ import annotations
 
+import importlib
 import io
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -84,7 +86,10 @@ def canvas(*paths: PathLike | None, width: float = 4.6, height: float = 3.7) -> 
     with require_matplotlib().rc_context(STYLE):
         from matplotlib.figure import Figure
 
-        figure = Figure(figsize=(width, height), layout="constrained")
+        # Only pyplot's figures show in a notebook or a window, and it keeps them until closed.
+        on_screen = not wanted and {"matplotlib.pyplot", "ipykernel"} & sys.modules.keys()
+        new = importlib.import_module("matplotlib.pyplot").figure if on_screen else Figure
+        figure = new(figsize=(width, height), layout="constrained")
         yield figure
         for path in wanted:
             _save(figure, path)

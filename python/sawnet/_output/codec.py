@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from .text import digits
 
 
 class Codec(NamedTuple):
@@ -56,5 +59,5 @@ PLAIN = Codec(jsonable, lambda data: data)
 FLOAT = Codec(jsonable, lambda data: math.nan if data is None else data)
 FLOATS = Codec(jsonable, lambda data: np.array(data, dtype=float))
 INTEGERS = Codec(jsonable, lambda data: np.array(data, dtype=np.int64))
-COUNTS = listed(Codec(str, int))  # JSON readers round past 2⁵³.
+COUNTS = listed(Codec(digits, lambda text: int(Decimal(text))))  # JSON readers round past 2⁵³.
 ROWS = listed(Codec(jsonable, lambda row: {key: FLOAT.read(item) for key, item in row.items()}))

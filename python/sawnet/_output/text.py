@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import html
 import math
+import re
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 MISSING = "–"
+WIDTH = 80
+# Cells by title. A title may have several lines.
 Table = dict[str, list[str]]
 
 
@@ -18,12 +22,17 @@ def plain(value: float, digits: int = 6) -> str:
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
 
 
+def digits(count: int) -> str:
+    """`str` refuses an integer of over 4,300 digits."""
+    return str(Decimal(count))
+
+
 def fixed(value: float, places: int = 4) -> str:
     return f"{value:.{places}f}" if math.isfinite(value) else MISSING
 
 
 def with_error(value: float, error: float, power: int = 0) -> str:
-    """(value ± error) × 10^power, as 2.846(3) or 6.04(12)e9."""
+    """(value ± error) × 10^power, as 2.846(3), 2610(20) or 6.04(12)e9."""
     if not math.isfinite(value):
         return MISSING
     if not (math.isfinite(error) and error > 1e-10 * abs(value)):
@@ -33,10 +42,11 @@ def with_error(value: float, error: float, power: int = 0) -> str:
     # An error that starts with 1 gets a second digit, since rounding it would mislead.
     places = -math.floor(math.log10(error / 1.95))
     magnitude = math.floor(math.log10(max(abs(value), error)))
-    shift = magnitude if power or places < 0 or not -4 <= magnitude < 6 else 0
-    digits = f"{value / 10.0**shift:.{max(places + shift, 0)}f}"
-    uncertain = round(error * 10.0 ** max(places, -shift))
-    return f"{digits}({uncertain})" + (f"e{shift + power}" if shift + power else "")
+    shift = magnitude if power or not -4 <= magnitude < 6 else 0
+    shown = max(places + shift, 0)
+    figures = f"{round(value, places) / 10.0**shift:.{shown}f}"
+    uncertain = round(round(error, places) * 10.0 ** (shown - shift))
+    return f"{figures}({uncertain})" + (f"e{shift + power}" if shift + power else "")
 
 
 def printable(text: str) -> str:
@@ -66,25 +76,46 @@ def _rows(table: Table) -> list[tuple[str, ...]]:
 
 
 def _aligned(table: Table) -> str:
-    padded = []
-    for title, cells in table.items():
-        column = [printable(cell).replace("\n", "\\n") for cell in (title, *cells)]
-        numeric = all(cell[:1] in "0123456789-+" + MISSING for cell in cells)
-        pad, width = str.rjust if numeric else str.ljust, max(map(len, column))
-        padded.append([pad(cell, width) for cell in column])
-    return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
+    """A table too wide for the page is cut, and each part repeats the columns that name rows."""
+    height = max(title.count("\n") for title in table)
+    columns = [_padded(title, cells, height) for title, cells in table.items()]
+    first = next(iter(table.values()))
+    n_keys = 1 if len(set(first)) == len(first) and "p" not in table else 2
+    parts = [columns[: n_keys + 1]]
+    for column in columns[n_keys + 1 :]:
+        if sum(len(cells[0]) + 2 for cells in parts[-1]) + len(column[0]) > WIDTH:
+            parts.append(columns[:n_keys])
+        parts[-1].append(column)
+    lines = (("  ".join(row).rstrip() for row in zip(*part, strict=True)) for part in parts)
+    return "\n\n".join(map("\n".join, lines))
+
+
+def _padded(title: str, cells: list[str], height: int) -> list[str]:
+    titles = ("\n" * (height - title.count("\n")) + title).split("\n")
+    cells = [printable(cell).replace("\n", "\\n") for cell in cells]
+    numeric = all(cell[:1] in "0123456789-+" + MISSING for cell in cells)
+    if numeric:
+        # Line up the units' digits.
+        tails = [len(re.sub(rf"^[-+{MISSING}]?\d*", "", cell)) for cell in cells]
+        longest = max(tails, default=0)
+        cells = [cell + " " * (longest - tail) for cell, tail in zip(cells, tails, strict=True)]
+    width = max(map(len, titles + cells))
+    return [cell.rjust(width) if numeric else cell.ljust(width) for cell in titles + cells]
 
 
 def _markdown(table: Table) -> str:
-    header, *body = _rows(table)
+    header, *body = _rows({title.replace("\n", " "): cells for title, cells in table.items()})
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *body])
 
 
 def _html(block: str | Table) -> str:
+    def element(tag: str, text: str) -> str:
+        lines = html.escape(printable(text)).replace("\n", "<br>")
+        return f"<{tag}>{lines}</{tag}>"
+
     if isinstance(block, str):
-        return "<p>" + html.escape(block).replace("\n", "<br>") + "</p>"
-    rows = []
-    for number, row in enumerate(_rows(block)):
-        tag = "td" if number else "th"
-        rows.append("<tr>" + "".join(f"<{tag}>{html.escape(x)}</{tag}>" for x in row) + "</tr>")
-    return f"<table>{''.join(rows)}</table>"
+        return element("p", block)
+    rows = (
+        "".join(element("td" if i else "th", x) for x in row) for i, row in enumerate(_rows(block))
+    )
+    return f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"

@@ -8,6 +8,7 @@ import math
 from typing import Any
 
 from .._formats import spreadsheet_text
+from .text import digits
 
 Columns = dict[str, list[Any]]
 Rows = list[dict[str, Any]]
@@ -15,6 +16,8 @@ Rows = list[dict[str, Any]]
 
 def to_csv(table: Columns) -> str:
     def cell(value: object) -> object:
+        if isinstance(value, int):
+            return digits(value)
         return "" if isinstance(value, float) and math.isnan(value) else spreadsheet_text(value)
 
     text = io.StringIO()
@@ -25,7 +28,8 @@ def to_csv(table: Columns) -> str:
 
 
 def from_rows(rows: Rows) -> Columns:
-    return {name: [row[name] for row in rows] for name in rows[0]}
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {name: [row.get(name, math.nan) for row in rows] for name in names}
 
 
 def arrays(result: object, names: str, prefix: str = "") -> Columns:

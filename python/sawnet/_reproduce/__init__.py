@@ -10,10 +10,11 @@ from .._errors import SawnetError, UnsavedError
 from .._files import PathLike, check_writable, write_atomically
 from .._output.canvas import canvas, require_matplotlib
 from .._output.tidy import from_rows, to_csv
-from .._run.runner import Progress
-from .claims import check_claims, report
+from .._run.runner import Progress, Runner
+from .claims import check_claims
 from .figures import FIGURES
-from .study import run_study
+from .report import report
+from .study import FULL, QUICK, run_study
 
 
 def reproduce(
@@ -38,11 +39,13 @@ def reproduce(
     except OSError as error:
         raise SawnetError(f"cannot make the folder {out}: {error.strerror}") from error
     check_writable(folder / "report.md")
-    running = {"threads": threads, "executor": executor, "progress": progress}
-    study = run_study(quick, seed, checkpoint=checkpoint, **running)
-    claims = check_claims(study)
+    with Runner(threads, executor, progress) as runner:
+        study = run_study(QUICK if quick else FULL, seed, runner, checkpoint)
+        runner.run([], 0)
     try:
-        study.sweep.save(folder / "sweep.json")
+        for name, result in ({"sweep": study.sweep, "limits": study.rise} | study.limits).items():
+            result.save(folder / f"{name}.json")
+        claims = check_claims(study)
         write_atomically(folder / "claims.csv", to_csv(from_rows(claims)))
         write_atomically(folder / "report.md", report(study, claims).markdown())
         for number, draw in enumerate(FIGURES, 1):

@@ -12,8 +12,8 @@ from .._ensembles.api import rewire
 from .._output.text import Report, plain, with_error
 from .._output.tidy import Rows
 from ..theory import mean_square_distance, plateau, q_out, slope
-from ..theory._api import predict
-from .study import DISTANCE_P, LATTICES, P_VALUES, STEPS, Study
+from ..theory._models import predict
+from .study import DISTANCE_P, LATTICES, P_VALUES, RANDOM_GRAPHS, STEPS, Study
 
 Claim = dict[str, Any]
 
@@ -34,7 +34,15 @@ class Claims(list[Claim]):
 
 
 def check_claims(study: Study) -> Claims:
-    groups = (_at_full_rewiring, _exponents, _slopes, _distances, _estimator, _networks)
+    groups = (
+        _at_full_rewiring,
+        _random_graphs,
+        _exponents,
+        _slopes,
+        _distances,
+        _estimator,
+        _networks,
+    )
     return Claims(claim for group in groups for claim in group(study))
 
 
@@ -69,6 +77,13 @@ def _at_full_rewiring(study: Study) -> Iterator[Claim]:
     yield _number("k = μ(1) / μ(0), ring-4", "1.67", ring.mu / base, ring.mu_err / base)
     gap, error = ring.mu - square.mu, math.hypot(ring.mu_err, square.mu_err)
     yield _number("μ at p = 1, ring-4 less square", "0 ± 0.01", gap, error)
+
+
+def _random_graphs(study: Study) -> Iterator[Claim]:
+    for name in RANDOM_GRAPHS:
+        found, z = study.limits[name], name.removeprefix("random-")
+        note = "the paper derives μ = z; ours is the measured limit"
+        yield _number(f"μ on a random graph, z = {z}", f"{z}.000", found.mu, found.mu_err, note)
 
 
 def _exponents(study: Study) -> Iterator[Claim]:
@@ -157,49 +172,3 @@ def claims_table(claims: Rows) -> dict[str, list[str]]:
         ],
         "verdict": [claim["verdict"] for claim in claims],
     }
-
-
-def report(study: Study, claims: Rows) -> Report:
-    given, square = study.sweep.parameters, predict("square", 0, STEPS)
-    agreeing = sum(claim["verdict"] == "agrees" for claim in claims)
-    return Report(
-        [
-            "# Herrero and Saboyá's paper, reproduced",
-            f"sawnet {study.sweep.sawnet_version}, seed {given['seed']}. Each point is "
-            f"{given['networks']} networks of the paper's size, with {given['walks']:,} "
-            f"sampled walks on each. μ is √(u_n / u_(n−2)) at n = {STEPS}. "
-            f"{agreeing} of {len(claims)} claims agree.",
-            f"A number agrees if it is within {SIGMAS} combined errors of ours, so chance alone "
-            "will now and then fail one. A printed value with no error gets half its last digit.",
-            claims_table(claims) | {"note": [claim["note"] for claim in claims]},
-            "## Where we differ, and why",
-            "- **The slopes depend on n, and the paper states none.** Its estimator passes near "
-            "each printed slope at some n, as the notes show, but not at one n for all. Nothing "
-            "here is tuned to them.\n"
-            "- **Δμ already bends below p = 0.01**, most of all on ring-6. So a fitted c lies "
-            "under 1, by an amount that depends on the range and the weights, which the paper does "
-            "not give. At fixed n the exponent does tend to 1 as p → 0.\n"
-            "- **In two dimensions the linear law holds only at fixed n.** As n → ∞, "
-            "μ − μ_0 grows as p^(1/γ) = p^0.744, and the slope at p = 0 is infinite. "
-            "Rings have γ = 1, and stay linear. Figure 6 shows both.\n"
-            "- **A ratio at finite n is not μ.** On the unrewired square lattice "
-            f"u_21 / u_20 = {square.ratio[STEPS]:.3f}, while μ_0 = {square.mu:.3f}. "
-            "So Δμ is taken here between values at the same n.",
-            "## Figures",
-            "Each has a PDF beside it, and its data in a CSV. `sweep.json` holds every run.",
-            *(
-                f"![{caption}](figure{i}.png)\n\n{i}. {caption}"
-                for i, caption in enumerate(CAPTIONS, 1)
-            ),
-        ]
-    )
-
-
-CAPTIONS = (
-    "Mean squared end-to-end distance on ring-4, and the law that gives it from f_n.",
-    "Walks per site on ring-4.",
-    "The connective constant against p, with the paper's estimator.",
-    "The rise of the connective constant against p, with the paper's estimator.",
-    "The estimator's chance that step n is rewired, given that step n − 1 was not.",
-    "The rise at n = 21 and as n → ∞, and its local exponent. This is not in the paper.",
-)

@@ -10,8 +10,8 @@ from .._output.canvas import look
 from .._output.tidy import Rows
 from .._sweeps.figure import against_p
 from ..theory import lattice_series, mean_square_distance, paper_terms, plateau
-from ..theory._api import predict
-from .study import DISTANCE_P, LATTICES, STEPS, Study
+from ..theory._models import predict
+from .study import DISTANCE_P, LATTICES, STEPS, Study, local_exponents
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -103,6 +103,19 @@ def finite_and_infinite(figure: Figure, study: Study) -> Rows:
             exponent_21=exponents[0],
             exponent_limit=exponents[1],
         )
+    filled = look(LATTICES.index("square")) | {"markerfacecolor": "black", "color": "black"}
+    rows, local = study.rise.rows, local_exponents(study.rise)
+    points = ([row[key] for row in rows] for key in ("p", "delta_mu", "delta_mu_err"))
+    handles.append(left.errorbar(*points, **filled, label=r"square, measured as $n \to \infty$"))
+    right.errorbar(
+        *([row[key] for row in local] for key in ("p", "exponent", "exponent_err")), **filled
+    )
+    measured = ("delta_mu", "delta_mu_err", "exponent", "exponent_err")
+    data += [
+        {"lattice": "square", "p": row["p"]}
+        | {f"measured_{k}": row[k] for k in measured if k in row}
+        for row in (*rows, *local)
+    ]
     for line, label in (("--", "exact mean, $n = 21$"), ("-", r"exact mean, $n \to \infty$")):
         handles += left.plot([], [], line, color="grey", label=label)
     left.set(xlabel="$p$", ylabel=r"$\Delta\mu$", xscale="log", yscale="log", xlim=(1e-6, 1.3))

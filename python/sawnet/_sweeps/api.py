@@ -2,34 +2,29 @@
 
 from __future__ import annotations
 
-import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
-import numpy as np
-
 from .._ensembles.rewired import Rewired
-from .._errors import Caution, SawnetError, probability
+from .._errors import SawnetError, argument, positive, probability
 from .._files import PathLike
+from .._lattices.adapters import Fixed, Generated, as_lattice
 from .._lattices.base import Lattice
-from .._lattices.registry import get_lattice
-from .._measure.job import Measurement
-from .._measure.plan import Effort, costs_of, default_steps, settled_plan
-from .._measure.result import Result
+from .._limit.api import Search
+from .._limit.sampled import USUAL_SECONDS
+from .._measure.plan import Effort
 from .._output.results import warned
-from .._output.tidy import Rows
 from .._run.runner import Progress, Runner, checked_seed, seed_or_drawn
-from ..theory._api import MODELS, predict
-from ..theory._series import lattice_series
-from .fits import fit_exponent, fit_slope, whitener
+from .curves import at_one_length, in_the_limit
 from .ranges import parse_p_values
 from .result import Sweep
+from .summary import summarise
 
 
 def sweep(
-    lattices: str | Lattice | Iterable[str | Lattice],
+    lattices: Any,
     p: float | str | Iterable[float],
     *,
     size: int | None = None,
@@ -43,6 +38,8 @@ def sweep(
     rewiring: str = "one-end",
     allow_isolated: bool = False,
     fit_max: float = 0.01,
+    limit: bool = False,
+    error: float | None = None,
     threads: int | None = None,
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
@@ -54,57 +51,104 @@ def sweep(
     All values of p on a lattice use one n, and so does μ(0), so that like is taken from like.
 
     Args:
+        lattices: A graph; or one or more lattices or functions.
         p: Values, or text such as "0.01,0.1", "0:1:11" (11 evenly spaced) or "log:0.001:1:7".
         fit_max: Δμ = a p and Δμ ∝ p^c are fitted to the points with 0 < p ≤ fit_max.
+        limit: Run `limit` at each point instead, to within `error` if that is given. It chooses
+            its own lengths and effort.
 
     The other arguments are those of `simulate`, and apply to each point.
     """
-    effort, seed = Effort(steps, networks, method, bonds, all_sites, walks), checked_seed(seed)
-    values, fit_max = _values(p), probability(fit_max, "fit_max")
-    if steps is not None and steps < 2:
-        raise SawnetError("a sweep needs at least 2 steps to measure μ")
-    chosen = [lattices] if isinstance(lattices, str | Lattice) else list(lattices)
-    distinct = list(dict.fromkeys(map(get_lattice, chosen)))
+    effort = Effort(steps, networks, method, bonds, all_sites, walks)
+    study = Points(lattices, p, effort, seed, size, rewiring, allow_isolated, fit_max, limit, error)
+    with Runner(threads, executor, progress, force) as runner:
+        runner.resume(checkpoint, study.request)
+        found = study.run(runner)
+        runner.run([], 0)
+    return warned(found)
+
+
+class Points:
+    """One sweep, checked and ready to run."""
+
+    def __init__(
+        self,
+        lattices: Any,
+        p: float | str | Iterable[float],
+        effort: Effort,
+        seed: int | None,
+        size: int | None = None,
+        rewiring: str = "one-end",
+        isolated: bool = False,
+        fit_max: float = 0.01,
+        limit: bool = False,
+        error: float | None = None,
+    ) -> None:
+        values, self._fit_max = _values(p), probability(fit_max, "fit_max")
+        self._effort, self._limit, self._seed = effort, bool(limit), checked_seed(seed)
+        if effort.steps is not None and effort.steps < 2:
+            raise SawnetError("a sweep needs at least 2 steps to measure μ")
+        if error is not None and not limit:
+            raise SawnetError(f"{argument('error')} needs {argument('limit', True)}")
+        for name, usual in Effort().parameters.items():
+            if limit and name != "networks" and effort.parameters[name] != usual:
+                raise SawnetError(f"{argument(name)} does not go with {argument('limit', True)}")
+        distinct = _lattices(lattices)
+        self._bases = [Rewired(lattice, 0, size, rewiring, isolated) for lattice in distinct]
+        named = not any(isinstance(lattice, Fixed | Generated) for lattice in distinct)
+        self._asked: dict[str, Any] = {
+            **({"lattices": [lattice.name for lattice in distinct]} if named else {}),
+            "p": values,
+            "size": size and self._bases[0].size,
+            "rewiring": self._bases[0].rewiring,
+            "allow_isolated": self._bases[0].isolated,
+            **effort.parameters,
+            "seed": self._seed,
+        }
+        if limit:
+            self._asked |= {
+                "limit": True,
+                "error": None if error is None else positive("error", error),
+            }
+        definitions = {"lattice definition": [base.pilot.fingerprint for base in self._bases]}
+        self.request = {"command": "sweep", **self._asked, **definitions}
+
+    def run(self, runner: Runner, later: float = 0.0) -> Sweep:
+        """`later` is the core-seconds of work that will follow this."""
+        asked, bases, values = self._asked, self._bases, self._asked["p"]
+        seed = runner.settle("seed", lambda: seed_or_drawn(self._seed))
+        if self._limit:
+            rule = (asked["error"], asked["rewiring"], asked["allow_isolated"], None, asked["size"])
+
+            def search(lattice: Lattice, p: float) -> Search:
+                return Search(lattice, p, *rule, networks=asked["networks"] if p else None)
+
+            curves, each = [], (len(values) + 1) * USUAL_SECONDS
+            for done, base in enumerate(bases, 1):
+                rest = later + (len(bases) - done) * each
+                curves.append(
+                    in_the_limit(partial(search, base.lattice), values, seed, runner, rest)
+                )
+        else:
+            curves = at_one_length(bases, values, self._effort, seed, runner, later)
+        return summarise(curves, asked | {"seed": seed, "fit_max": self._fit_max})
+
+
+def _lattices(given: Any) -> list[Lattice]:
+    """A graph can be iterated too, so a collection is told by what it holds."""
+    items = [given]
+    if (
+        isinstance(given, Iterable)
+        and not isinstance(given, str | dict)
+        and not hasattr(given, "columns")
+    ):
+        given = list(given) if isinstance(given, Iterator) else given
+        kinds = (isinstance(item, str | Lattice) or callable(item) for item in given)
+        items = list(given) if not hasattr(given, "nodes") and all(kinds) else [given]
+    distinct = list(dict.fromkeys(map(as_lattice, items)))
     if not distinct or len({lattice.name for lattice in distinct}) < len(distinct):
         raise SawnetError("a sweep needs one or more lattices, with different names")
-    baselines = [Rewired(lattice, 0, size, rewiring, allow_isolated) for lattice in distinct]
-    parameters = {
-        "lattices": [lattice.name for lattice in distinct],
-        "p": values,
-        "size": size and baselines[0].size,
-        "rewiring": baselines[0].rewiring,
-        "allow_isolated": baselines[0].isolated,
-        **effort.parameters,
-        "seed": seed,
-    }
-    definitions = {"lattice definition": [base.pilot.fingerprint for base in baselines]}
-    with Runner(threads, executor, progress, force) as runner:
-        runner.resume(checkpoint, {"command": "sweep", **parameters, **definitions})
-        seed = runner.settle("seed", lambda: seed_or_drawn(seed))
-        curves = [_curve(base, values, effort, seed, runner) for base in baselines]
-        jobs = [job for curve in curves for job in curve.values()]
-        total = sum(job.plan.seconds for job in jobs)
-        runner.refuse_if_long(total, "Fewer points, or less work on each, would work")
-        runner.run((t for job in jobs for t in job.tasks()), sum(job.seconds for job in jobs))
-
-    rows, fits, results, cautions = [], [], [], []
-    for base, curve in zip(baselines, curves, strict=True):
-        found = {value: job.result() for value, job in curve.items()}
-        own_rows, fit = _summary(base, found, values, fit_max)
-        rows += own_rows
-        fits.append(fit)
-        results += [found[value] for value in values]
-    for row, result in zip(rows, results, strict=True):
-        kinds = ((text, getattr(text, "kind", "other")) for text in result.warnings)
-        # The rows state their n and subtract like from like, so drift needs no warning here.
-        cautions += [
-            Caution(f"{row['lattice']}: {t}", kind) for t, kind in kinds if kind != "drift"
-        ]
-    parameters |= {"seed": seed, "fit_max": fit_max}
-    once: list[str] = [*dict.fromkeys(cautions)]
-    return warned(
-        Sweep(parameters=parameters, warnings=once, rows=rows, fits=fits, results=results)
-    )
+    return distinct
 
 
 def _values(p: float | str | Iterable[float]) -> list[float]:
@@ -113,76 +157,3 @@ def _values(p: float | str | Iterable[float]) -> list[float]:
     if not values:
         raise SawnetError("a sweep needs at least one value of p")
     return values
-
-
-def _curve(
-    base: Rewired, values: list[float], effort: Effort, seed: int, runner: Runner
-) -> dict[float, Measurement]:
-    """A job for each p, and for p = 0 too unless the lattice's series already gives μ there."""
-    name = base.lattice.name
-    if effort.steps is None:
-
-        def fewest_steps() -> int:
-            points = map(base.at, values)
-            return min(default_steps(point, effort, costs_of(point, runner)) for point in points)
-
-        effort = replace(effort, steps=runner.settle(f"steps {name}", fewest_steps))
-
-    def job(p: float) -> Measurement:
-        ensemble, point = base.at(p), f"{name} {p!r}"
-        plan = settled_plan(f"plan {point}", ensemble, effort, runner)
-        # Points must be independent for the fits, whatever else is in the sweep.
-        own_seed = int(hashlib.sha256(f"{seed} {point}".encode()).hexdigest()[:12], 16)
-        return Measurement(ensemble, plan, own_seed)
-
-    known = _series_mu(base, effort.steps or 0) is not None
-    return {p: job(p) for p in dict.fromkeys(values if known else [*values, 0.0])}
-
-
-def _series_mu(base: Rewired, steps: int) -> float | None:
-    if base.cells == 1 or base.cautions(steps):
-        return None
-    walks = lattice_series(base.lattice).walks
-    if steps < len(walks) and walks[steps - 2]:
-        return float(np.sqrt(walks[steps] / walks[steps - 2]))
-    return None
-
-
-def _summary(
-    base: Rewired, results: dict[float, Result], values: list[float], fit_max: float
-) -> tuple[Rows, dict[str, Any]]:
-    name, first = base.lattice.name, next(iter(results.values()))
-    steps = first.parameters["steps"]
-    known = _series_mu(base, steps)
-    mu_0, mu_0_err = (results[0].mu, results[0].mu_err) if known is None else (known, 0.0)
-    unrewired = predict(base.lattice, 0, steps, "paper").mu_n if first.paper else np.nan
-    rows = []
-    for p in values:
-        result = results[p]
-        row = {"lattice": name, "p": p, "n": steps, "mu": result.mu, "mu_err": result.mu_err}
-        row["delta_mu"] = result.mu - mu_0 if p else 0.0
-        row["delta_mu_err"] = float(np.hypot(result.mu_err, mu_0_err)) if p else 0.0
-        for model in MODELS:
-            theory = getattr(result, model)
-            row[f"{model}_mu"] = theory.mu_n if theory else np.nan
-            row[f"{model}_delta_mu"] = row[f"{model}_mu"] - unrewired
-            row[f"{model}_limit"] = theory.mu if theory else np.nan
-        rows.append(row)
-    fitted = [row for row in rows if 0 < row["p"] <= fit_max]
-    return rows, {"lattice": name, "n": steps, "mu_0": mu_0} | _fit(fitted, mu_0_err)
-
-
-def _fit(rows: Rows, baseline_error: float) -> dict[str, Any]:
-    """The theories are fitted with the measurement's weights, so that the numbers compare."""
-    rows = [row for row in rows if row["mu_err"] > 0 and np.isfinite(baseline_error)]
-
-    def column(name: str) -> Any:
-        return np.array([row[name] for row in rows], dtype=float)
-
-    p, whiten = column("p"), whitener(column("mu_err"), baseline_error)
-    fit: dict[str, Any] = {"points": len(rows)}
-    for letter, law in (("a", fit_slope), ("c", fit_exponent)):
-        fit[letter], fit[f"{letter}_err"] = law(p, column("delta_mu"), whiten)
-        for model in MODELS:
-            fit[f"{model}_{letter}"], _ = law(p, column(f"{model}_delta_mu"), whiten)
-    return fit

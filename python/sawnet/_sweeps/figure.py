@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from .._errors import SawnetError
-from .._output.canvas import look
+from .._output.canvas import literal, look
 from .._output.tidy import from_rows
 from .._statistics import Floats
-from ..theory._api import predict
+from ..theory._models import predict
 from ..theory._prediction import LINES, NAMES
+
+INFINITY = r"\infty"
 
 
 def against_p(axes: Any, sweep: Any, quantity: str, models: tuple[str, ...] = (*LINES,)) -> None:
@@ -22,12 +24,13 @@ def against_p(axes: Any, sweep: Any, quantity: str, models: tuple[str, ...] = (*
         table = from_rows(sorted(rows, key=lambda row: row["p"]))
         p, values, errors = (np.array(table[key]) for key in ("p", quantity, f"{quantity}_err"))
         shown = values > 0
-        label = f"{fit['lattice']}, $n = {fit['n']}$"
+        label = f"{literal(fit['lattice'])}, $n = {fit['n'] if fit['n'] > 0 else INFINITY}$"
         handles += [
             axes.errorbar(p[shown], values[shown], errors[shown], **look(index), label=label)
         ]
         for model in models:
-            at, line = _theory_line(fit, model, quantity, p, np.array(table[f"{model}_{quantity}"]))
+            stored = np.array(table[f"{model}_{quantity}"])
+            at, line = _theory_line(fit, model, sweep.parameters["rewiring"], quantity, p, stored)
             axes.plot(at[line > 0], line[line > 0], LINES[model], color=look(index)["color"])
             drawn |= {model} if (line > 0).any() else set()
     keys = [
@@ -40,7 +43,7 @@ def against_p(axes: Any, sweep: Any, quantity: str, models: tuple[str, ...] = (*
 
 
 def _theory_line(
-    fit: dict[str, Any], model: str, quantity: str, p: Floats, stored: Floats
+    fit: dict[str, Any], model: str, rule: str, quantity: str, p: Floats, stored: Floats
 ) -> tuple[Floats, Floats]:
     """A smooth curve through the stored values, if their lattice is known by name here."""
     if not (np.isfinite(stored).all() and p[-1] > 0):
@@ -48,7 +51,9 @@ def _theory_line(
     low = p[p > 0][0]
     finer = np.unique([*p, *np.geomspace(low, p[-1], 20), *np.linspace(p[0], p[-1], 20)])
     try:
-        unrewired, *mus = (predict(fit["lattice"], x, fit["n"], model).mu_n for x in (0, *finer))
+        steps, name = (fit["n"], "mu_n") if fit["n"] > 0 else (2, "mu")
+        theories = (predict(fit["lattice"], x, steps, model, rewiring=rule) for x in (0, *finer))
+        unrewired, *mus = (getattr(theory, name) for theory in theories)
     except SawnetError:
         return p, stored
     line = np.array(mus) - (unrewired if quantity == "delta_mu" else 0)

@@ -7,25 +7,38 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar
 
+from .._limit.result import Limit
 from .._measure.result import Result
 from .._output.canvas import Panels
-from .._output.codec import ROWS, listed
+from .._output.codec import ROWS, Codec, listed
 from .._output.results import Stored, codec_of
 from .._output.text import MISSING, Report, Table, fixed, with_error
 from .._output.tidy import Columns, Rows, from_rows
+from ..theory._prediction import MEANINGS
 from .figure import against_p
+
+POINTS = {cls.kind: codec_of(cls) for cls in (Result, Limit)}
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class Sweep(Stored):
-    """One row for each lattice and p, one fit for each lattice, and the results behind the rows."""
+    """One row for each lattice and p, one fit for each lattice, and the results behind the rows.
+
+    Those are `Result`s or, from a sweep in the limit, `Limit`s; a row's `n` is then NaN.
+    """
 
     rows: Rows
     fits: Rows
-    results: list[Result]
+    results: list[Any]
 
     kind = "sweep"
-    _keys: ClassVar = {"rows": ROWS, "fits": ROWS, "results": listed(codec_of(Result))}
+    _keys: ClassVar = {
+        "rows": ROWS,
+        "fits": ROWS,
+        "results": listed(
+            Codec(lambda r: POINTS[r.kind].write(r), lambda d: POINTS[d["kind"]].read(d))
+        ),
+    }
 
     def _columns(self) -> Columns:
         return from_rows(self.rows)
@@ -36,33 +49,31 @@ class Sweep(Stored):
         return Panels([partial(against_p, sweep=self, quantity=name) for name in shown])
 
     def _report(self) -> Report:
-        def measured(rows: list[dict[str, Any]], name: str) -> list[str]:
-            return [with_error(row[name], row[f"{name}_err"]) for row in rows]
+        def beside_theories(rows: Rows, name: str, symbol: str, places: int) -> Table:
+            table = {f"measured\n{symbol}": [with_error(r[name], r[f"{name}_err"]) for r in rows]}
+            for model in shown:
+                table[f"{model}\n{symbol}"] = [fixed(r[f"{model}_{name}"], places) for r in rows]
+            return table
 
-        def predicted(rows: list[dict[str, Any]], name: str, title: str, places: int) -> Table:
-            models = [
-                m for m in ("paper", "exact") if any(math.isfinite(r[f"{m}_{name}"]) for r in rows)
-            ]
-            return {f"{m} {title}": [fixed(r[f"{m}_{name}"], places) for r in rows] for m in models}
+        def named(rows: Rows) -> Table:
+            return {"lattice": [row["lattice"] for row in rows]}
 
         rows, fits, given = self.rows, self.fits, self.parameters
-        points = {
-            "lattice": [row["lattice"] for row in rows],
-            "p": [f"{row['p']:.4g}" for row in rows],
-        }
-        points |= {"n": [str(row["n"]) for row in rows], "μ": measured(rows, "mu")}
-        points |= predicted(rows, "mu", "μ", 4) | {"Δμ": measured(rows, "delta_mu")}
-        points |= predicted(rows, "delta_mu", "Δμ", 4)
-        laws = {key: [str(fit[key]) for fit in fits] for key in ("lattice", "n", "points")}
-        for letter in "ac":
-            laws |= {letter: measured(fits, letter)} | predicted(fits, letter, letter, 3)
-        too_few = " c needs two such points; add some, or raise --fit-max." * (MISSING in laws["c"])
+        shown = [m for m in MEANINGS if any(math.isfinite(row[f"{m}_mu"]) for row in rows)]
+        lengths = ", ".join(f"{fit['n']} on {fit['lattice']}" for fit in fits)
+        where = "as n → ∞ and N → ∞" if given.get("limit") else f"at n = {lengths}"
+        points = named(rows) | {"p": [f"{row['p']:.4g}" for row in rows]}
+        points |= beside_theories(rows, "mu", "μ", 4) | beside_theories(rows, "delta_mu", "Δμ", 4)
+        laws = named(fits) | {"points": [str(fit["points"]) for fit in fits]}
+        laws |= beside_theories(fits, "a", "a", 3) | beside_theories(fits, "c", "c", 3)
+        too_few = "\nc needs two such points: add some, or widen the range of the fit."
         return Report(
             [
-                f"μ = √(u_n/u_(n−2)) at the n shown, and Δμ = μ(p) − μ(0) at that n; "
-                f"seed {given['seed']}",
+                f"μ {where}\nΔμ = μ(p) − μ(0); {given['rewiring']} rewiring; seed {given['seed']}",
                 points,
-                f"Fits of Δμ = a p and Δμ ∝ p^c, for 0 < p ≤ {given['fit_max']:g}.{too_few}",
-                laws,
+                "\n".join(MEANINGS[model] for model in shown),
+                f"Fits of Δμ = a p and Δμ ∝ p^c, for 0 < p ≤ {given['fit_max']:g}."
+                + too_few * (MISSING in laws["measured\nc"]),
+                laws if any(fit["points"] for fit in fits) else "",
             ]
         )

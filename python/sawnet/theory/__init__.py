@@ -3,8 +3,8 @@
 `sawnet.predict` gives u_n and μ by either theory; the rest of the paper's results are here.
 """
 
-from ._api import first_order, mean_square_distance, paper_terms, plateau, slope
 from ._comparison import compare
+from ._extras import first_order, mean_square_distance, paper_terms, plateau, slope
 from ._laws import bethe_walks, poisson_degrees, q_in, q_out, random_graph_walks, rewired_degrees
 from ._series import count_series, lattice_series
 

@@ -22,7 +22,7 @@ def describe_lattices(
     """
     if lattice is None:
         table = _table([entry.lattice for entry in registry.all_entries()])
-        rings = "ring-Z is built in for every even Z, the total number of neighbours."
+        rings = "Z is the number of neighbours: any even one in ring-Z, and their mean in random-Z."
         return Report([table, rings, *registry.failures]).text()
     lattice = registry.get_lattice(lattice)
     if plot is not None:

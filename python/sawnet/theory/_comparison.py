@@ -7,26 +7,32 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .._errors import Caution
-from .._lattices.base import Lattice
-from .._lattices.registry import get_lattice, origin_of
+from .._errors import Caution, SawnetError, checked_steps
+from .._lattices.adapters import Fixed
+from .._lattices.registry import origin_of
 from .._output.canvas import Panels
 from .._output.codec import FLOAT, INTEGERS, PLAIN
 from .._output.results import Stored, warned
 from .._output.text import Report, plain
 from .._output.tidy import Columns, arrays
 from .._statistics import Integers
-from ._api import predict_both, slope, why_not_exact
+from ._extras import slope
+from ._models import Case
 from ._prediction import (
     PREDICTION,
     Prediction,
     growth_panels,
+    legend,
     mu_table,
     theory_columns,
     walks_table,
 )
-from ._series import lattice_series
 from ._tail import Continued
+
+ONE_DRAW = (
+    "this lattice is random and gives no series, so the theory rests on the counts of one network, "
+    "and says nothing of longer walks"
+)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -54,25 +60,30 @@ class Theory(Stored):
 
     def _report(self) -> Report:
         given, series, theories = self.parameters, self.series, self._theories
-        constants = (
-            f"{symbol} = {plain(series[key], 9 - 5 * (name in series['fitted']))}"
-            + " (fitted)" * (name in series["fitted"])
-            for symbol, key, name in (("μ_0", "mu_0", "mu"), ("γ", "gamma", "gamma"))
+        rule = given.get("rewiring", "one-end")
+        finite = given.get("size") and given["lattice"].startswith("random-")
+        heading = f"{given['lattice']}, p = {given['p']:g}" + f", {rule} rewiring" * (
+            given["p"] > 0
         )
-        return Report(
-            [
-                f"{given['lattice']}, p = {given['p']:g}, on infinitely large networks\n"
-                "paper: the estimator of Herrero and Saboyá\n"
-                "exact: the ensemble mean, with isolated sites allowed",
-                walks_table(theories),
-                mu_table(theories),
+        heading += f", on {given['size']:,} sites" if finite else ", on infinitely large networks"
+        notes = [legend(theories)]
+        if series.get("mu_0") and any(theory.mu_err for theory in theories):
+            mu, gamma = (
+                plain(series[key], 5) + " (fitted)"
+                if name in series["fitted"]
+                else plain(series[key], 9)
+                for key, name in (("mu_0", "mu"), ("gamma", "gamma"))
+            )
+            notes.append(
+                f"That series is known to n = {series['terms']}, and goes on as "
+                f"A n^(γ−1) μ_0ⁿ (1 + b/n), with μ_0 = {mu} and γ = {gamma}."
+            )
+        if np.isfinite(self.slope):
+            notes.append(
                 f"The paper's estimator gives dμ/dp = {plain(self.slope, 4)} at p = 0, "
-                f"from u_n/u_(n−1) at n = {given['steps']}.\n"
-                f"* rests on continuing the series past n = {series['terms']} "
-                "as A n^(γ−1) μ_0ⁿ (1 + b/n),\n"
-                f"  with {' and '.join(constants)}. Brackets give the uncertainty of that.",
-            ]
-        )
+                f"from u_n/u_(n−1) at n = {given['steps']}."
+            )
+        return Report([heading, walks_table(theories), mu_table(theories), "\n".join(notes)])
 
     def _columns(self) -> Columns:
         return arrays(self, "n") | theory_columns(self._theories, "u u_err ratio f log10_u")
@@ -82,28 +93,39 @@ class Theory(Stored):
         return Panels(growth_panels(self._theories), title, main=1)
 
 
-def compare(lattice: str | Lattice, p: float, steps: int = 21) -> Theory:
+def compare(
+    lattice: Any,
+    p: float = 0.0,
+    steps: int = 21,
+    *,
+    rewiring: str = "one-end",
+    size: int | None = None,
+) -> Theory:
     """`predict` by every model that applies, as one result that can be saved."""
-    lattice = get_lattice(lattice)
-    paper, exact = predict_both(lattice, p, steps)
-    series = lattice_series(lattice)
-    fit = Continued(series, steps)
-    about: dict[str, Any] = {
-        "origin": origin_of(lattice),
-        "credit": series.credit,
-        "terms": len(series.walks) - 1,
-        "mu_0": fit.mu,
-        "gamma": fit.gamma,
-        "fitted": [name for name in ("mu", "gamma") if getattr(series, name) is None],
-    }
-    obstacle = why_not_exact(lattice)
+    case, steps = Case.checked(lattice, p, rewiring, size), checked_steps(steps)
+    if not (theories := case.predictions(steps)):
+        raise SawnetError(f"no theory applies: {case.obstacle('exact')}")
+    about: dict[str, Any] = {"origin": origin_of(case.lattice)}
+    if not isinstance(case.lattice, Fixed):
+        series, shown = case.series, not case.rests_on_one_draw
+        fit = Continued(series, steps)
+        about |= {
+            "credit": series.credit,
+            "terms": len(series.walks) - 1,
+            "mu_0": fit.mu if shown else None,
+            "gamma": fit.gamma if shown else None,
+            "fitted": [name for name in ("mu", "gamma") if getattr(series, name) is None],
+        }
+    texts = [case.obstacle("exact"), case.rests_on_one_draw and ONE_DRAW]
+    parameters = {"lattice": case.lattice.name, "p": case.p, "steps": steps}
+    with_slope = steps and "paper" in theories and not case.rests_on_one_draw
     theory = Theory(
-        parameters={"lattice": lattice.name, "p": p, "steps": steps},
+        parameters=parameters | {"rewiring": case.rewiring, "size": case.size},
         n=np.arange(steps + 1),
-        paper=paper,
-        exact=exact,
-        slope=slope(lattice, steps) if steps else np.nan,
+        paper=theories.get("paper"),
+        exact=theories.get("exact"),
+        slope=slope(case.lattice, steps) if with_slope else np.nan,
         series=about,
-        warnings=[Caution(obstacle, "no theory")] if obstacle else [],
+        warnings=[Caution(text, "no theory") for text in texts if text],
     )
     return warned(theory)

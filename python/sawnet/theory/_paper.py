@@ -5,10 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .._statistics import Floats
-from ._tail import Continued, decay_where_one
-
-# Standing in for q = 0 spares p = 1 a formula of its own, and changes no digit.
-LEAST_Q = 1e-30
+from ._tail import LEAST_Q, Continued, decay_where_one, renewal
 
 
 def _odds(series: Continued, p: float) -> Floats:
@@ -31,10 +28,7 @@ def terms(
 def walks(series: Continued, p: float, steps: int, log_scale: float) -> tuple[Floats, Floats]:
     """u_n, and the part of it that uses no rewired bond, divided by exp(n × log_scale)."""
     _, a, b = terms(series, p, steps, log_scale)
-    u = a.copy()
-    for n in range(1, steps + 1):
-        u[n] += b[1 : n + 1] @ u[n - 1 :: -1]
-    return u, a
+    return renewal(a, b[1:]), a
 
 
 def limit(series: Continued, p: float) -> float:

@@ -8,15 +8,23 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from .._output.canvas import COLOURS, Panels, look
+import numpy as np
+
+from .._output.canvas import Panels, look
 from .._output.codec import FLOAT, FLOATS, INTEGERS, PLAIN, nullable, record
 from .._output.results import Displayed
-from .._output.text import Report, Table, fixed, with_error
+from .._output.text import MISSING, Report, Table, fixed, with_error
 from .._output.tidy import Columns, arrays
 from .._statistics import Floats, Integers
 
 LINES: dict[str, Any] = {"paper": "--", "exact": "-"}
+COLOURS = {"paper": look(1)["color"], "exact": look(2)["color"]}
 NAMES = {"paper": "paper's estimator", "exact": "exact mean"}
+MEANINGS = {
+    "paper": "paper: Herrero and Saboyá's estimator, an approximation.",
+    "exact": "exact: the theory's exact mean over networks, with isolated sites allowed.",
+}
+CONTINUED = "* rests on continuing the lattice's series past its known terms."
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -41,8 +49,7 @@ class Prediction(Displayed):
     known_steps: int
 
     def _report(self) -> Report:
-        note = f"* rests on continuing the lattice's series past n = {self.known_steps}."
-        return Report([walks_table([self]), mu_table([self]), note])
+        return Report([walks_table([self]), mu_table([self]), legend([self])])
 
     def _columns(self) -> Columns:
         return arrays(self, "n u u_err ratio f log10_u")
@@ -70,33 +77,54 @@ def walks_cells(result: Any) -> list[str]:
     return cells
 
 
-def _limit(theory: Prediction) -> str:
-    return with_error(theory.mu, theory.mu_err) if theory.mu_err > 2e-6 else fixed(theory.mu, 6)
+def mu_cells(theory: Prediction) -> tuple[str, str]:
+    """μ at the last n, and its limit."""
+    limit = with_error(theory.mu, theory.mu_err) if theory.mu_err > 2e-6 else fixed(theory.mu, 6)
+    continued = theory.n[-1] > theory.known_steps and math.isfinite(theory.mu_n)
+    return fixed(theory.mu_n) + "*" * int(continued), limit + "*" * (theory.mu_err > 0)
 
 
 def mu_table(theories: list[Prediction]) -> Table:
-    steps = theories[0].n[-1]
+    at_n, limits = zip(*map(mu_cells, theories), strict=True)
     return {
-        "theory": [theory.model for theory in theories],
-        f"μ at n = {steps}": [fixed(t.mu_n) + "*" * int(steps > t.known_steps) for t in theories],
-        "μ as n → ∞": [_limit(theory) + "*" for theory in theories],
+        "theory": [NAMES[theory.model] for theory in theories],
+        f"μ at n = {theories[0].n[-1]}": [*at_n],
+        "μ as n → ∞": [*limits],
     }
 
 
 def walks_table(theories: list[Prediction]) -> Table:
     table = {"n": [*map(str, theories[0].n)]}
     for theory in theories:
-        marks = ["*" * int(n > theory.known_steps) for n in theory.n]
-        table[f"{theory.model} u_n"] = [
-            u + m for u, m in zip(walks_cells(theory), marks, strict=True)
-        ]
-        table[f"{theory.model} ratio"] = [fixed(ratio, 5) for ratio in theory.ratio]
-        table[f"{theory.model} f_n"] = [*map(fixed, theory.f)]
+        cells = zip(walks_cells(theory), theory.n > theory.known_steps, strict=True)
+        table[f"{theory.model}\nu_n"] = [u + "*" * int(far and u != MISSING) for u, far in cells]
+        table[f"{theory.model}\nu_n/u_(n−1)"] = [fixed(ratio, 5) for ratio in theory.ratio]
+        if np.nansum(theory.f) > 0:
+            table[f"{theory.model}\nf_n"] = [*map(fixed, theory.f)]
     return table
+
+
+def legend(theories: list[Prediction]) -> str:
+    lines = ["u_n: walks of n steps per site. μ at n: √(u_n/u_(n−2))."]
+    if any(np.nansum(theory.f) > 0 for theory in theories):
+        lines.append("f_n: the share of walks that use a rewired bond.")
+    continued = any("*" in "".join(mu_cells(theory)) for theory in theories)
+    return "\n".join([*lines, *theory_notes(theories, continued)])
+
+
+def theory_notes(theories: list[Prediction], continued: bool) -> list[str]:
+    return [MEANINGS[theory.model] for theory in theories] + [CONTINUED] * continued
 
 
 def theory_columns(theories: list[Prediction], names: str) -> Columns:
     return {k: v for t in theories for k, v in arrays(t, names, f"{t.model}_").items()}
+
+
+def theory_lines(axes: Any, theories: Sequence[Prediction], name: str, first: int = 0) -> None:
+    for theory in theories:
+        values, model = (theory.n[first:], getattr(theory, name)[first:]), theory.model
+        axes.plot(*values, LINES[model], color=COLOURS[model], label=NAMES[model])
+    axes.locator_params("x", integer=True)
 
 
 def growth_panels(theories: Sequence[Prediction], measured: Any = None) -> list[Any]:
@@ -106,16 +134,12 @@ def growth_panels(theories: Sequence[Prediction], measured: Any = None) -> list[
         if measured:
             points = (getattr(measured, key)[first:] for key in ("n", name, f"{name}_err"))
             axes.errorbar(*points, **look(0), label="measured")
-        for theory in theories:
-            line = {"color": COLOURS[1 + (theory.model == "exact")]}
-            values = theory.n[first:], getattr(theory, name)[first:]
-            axes.plot(*values, LINES[theory.model], **line, label=NAMES[theory.model])
-            if name == "ratio":
-                axes.axhline(theory.mu, linestyle=":", **line)
+        theory_lines(axes, theories, name, first)
         if theories and name == "ratio":
+            for theory in theories:
+                axes.axhline(theory.mu, linestyle=":", color=COLOURS[theory.model])
             axes.plot([], [], ":", color="grey", label=r"limit $\mu$")
         axes.set(xlabel="$n$", ylabel=label)
-        axes.locator_params("x", integer=True)
         axes.legend()
 
     return [

@@ -3,36 +3,45 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from fractions import Fraction
 from functools import lru_cache
+
+import numpy as np
 
 from .._counting.driver import Count
 from .._counting.partition import Costs
 from .._errors import SawnetError, checked_steps
+from .._lattices.adapters import as_lattice
 from .._lattices.base import Lattice, Series, build, size_of
-from .._lattices.registry import get_lattice
 from .._lattices.unit_cell import cell_degrees, longest_shift, unit_cell
 from .._run.networks import Base, Draw
 from .._run.runner import Runner
+from .._statistics import Integers
 
 SECONDS = 0.15
 LEAST_STEPS, MOST_STEPS = 3, 40
 PATCH_BONDS = 200_000
+MOST_NEIGHBOURS = 300
 
 
-def lattice_series(lattice: str | Lattice) -> Series:
+def lattice_series(lattice: str | Lattice, size: int | None = None) -> Series:
     """The series that the theories use: the lattice's own, completed by `count_series`."""
-    return _completed(get_lattice(lattice))
+    lattice = as_lattice(lattice)
+    return _completed(lattice, size if lattice.is_random else None)
 
 
-@lru_cache(maxsize=64)
-def _completed(lattice: Lattice) -> Series:
+def own_series(lattice: Lattice) -> Series:
     given = lattice.series()
     if not isinstance(given, Series):
         raise SawnetError(f"lattice {lattice.name}: series() must return a Series")
+    return given
+
+
+@lru_cache(maxsize=64)
+def _completed(lattice: Lattice, size: int | None) -> Series:
+    given = own_series(lattice)
     if len(given.walks) > LEAST_STEPS and len(given.closing) > LEAST_STEPS:
         return given
-    counted = count_series(lattice)
+    counted = count_series(lattice, size=size)
     return replace(
         given,
         walks=max(given.walks, counted.walks, key=len),
@@ -41,23 +50,30 @@ def _completed(lattice: Lattice) -> Series:
     )
 
 
-def count_series(lattice: str | Lattice, steps: int | None = None) -> Series:
+def count_series(
+    lattice: str | Lattice, steps: int | None = None, *, size: int | None = None
+) -> Series:
     """Count c_n and a_n, by default as far as about half a second allows.
 
     A unit-cell lattice is counted on one cell of a patch too large to wrap. Any other is counted
-    over one network of its default size.
+    over one network, of `size` or its default size.
     """
-    lattice = get_lattice(lattice)
+    lattice = as_lattice(lattice)
     most = MOST_STEPS if steps is None else checked_steps(steps)
     if cell := unit_cell(lattice):
         span, axes = max(longest_shift(cell), 1), len(cell.vectors)
         if steps is None:
+            if max(cell_degrees(cell)) > MOST_NEIGHBOURS:
+                raise SawnetError(
+                    f"the theories need a series, which is counted only up to {MOST_NEIGHBOURS} "
+                    f"neighbours, and {lattice.name} has {max(cell_degrees(cell)):,}"
+                )
             largest = (PATCH_BONDS / len(cell.bonds)) ** (1 / axes)
             most = max(LEAST_STEPS, min(most, int(largest / span) - 2))
         network = build(cell, (max(most, 1) + 1) * span + 1)
         bonds, sites = network.edges[: len(cell.bonds)], len(cell.sites)
     else:
-        network = build(lattice, size_of(lattice, None))
+        network = build(lattice, size_of(lattice, size))
         bonds, sites = network.edges, network.n_sites
     base = Base(network, bonds)
     with Runner() as runner:
@@ -71,19 +87,18 @@ def count_series(lattice: str | Lattice, steps: int | None = None) -> Series:
             for quantity, prices in (("walks", costs), ("polygons", closing))
         )
 
-    def per_site(total: int) -> float:
-        mean = Fraction(total, sites)
-        return int(mean) if mean.denominator == 1 else float(mean)
-
     return Series(
-        walks=(1, *map(per_site, walks.total()[1:])),
-        closing=tuple(per_site(2 * count) for count in polygons.total()),
+        walks=(1, *(per_site(total, sites) for total in walks.total()[1:])),
+        closing=tuple(per_site(2 * count, sites) for count in polygons.total()),
         credit="counted by sawnet" + ("" if cell else f" on one network of {sites:,} sites"),
     )
 
 
+def per_site(total: int, sites: int) -> float:
+    return total / sites if total % sites else total // sites
+
+
 @lru_cache(maxsize=64)
-def degree_range(lattice: Lattice) -> tuple[int, int]:
+def degrees_of(lattice: Lattice, size: int | None = None) -> Integers:
     cell = unit_cell(lattice)
-    degrees = cell_degrees(cell) if cell else build(lattice, size_of(lattice, None)).degrees
-    return int(min(degrees)), int(max(degrees))
+    return np.array(cell_degrees(cell)) if cell else build(lattice, size_of(lattice, size)).degrees

@@ -9,10 +9,13 @@ import numpy as np
 from .._errors import SawnetError
 from .._lattices.base import Series
 from .._statistics import Floats
+from ._approximants import extrapolate
 
 TERM_BY_TERM = 1024
 E_FOLDS = 38
 FIT_TERMS = 20
+# Standing in for q = 0 spares p = 1 a formula of its own, and changes no digit.
+LEAST_Q = 1e-30
 
 
 class Continued:
@@ -61,6 +64,14 @@ class Continued:
         return float(self.w @ np.exp(logs - decay * self.k))
 
 
+def renewal(first: Floats, before: Floats) -> Floats:
+    """The solution of u_n = first_n + Σ_(k<n) before_k u_(n−1−k)."""
+    u = first.copy()
+    for n in range(1, len(u)):
+        u[n] += before[:n] @ u[n - 1 :: -1]
+    return u
+
+
 def decay_where_one(falling: Callable[[float], float]) -> float:
     """Solve falling(decay) = 1. At small p the root is tiny, so bisect its logarithm."""
     low, high = np.log(1e-17), np.log(200.0)
@@ -78,9 +89,12 @@ def _nodes(last: int) -> tuple[Floats, Floats]:
 
 
 def _growth(walks: Floats, mu: float | None, gamma: float | None) -> tuple[float, float]:
-    """Fit whichever of μ_0 and γ is missing, allowing for a 1/n and an alternating correction."""
+    """Find whichever of μ_0 and γ is missing."""
     if mu is not None and gamma is not None:
         return mu, gamma
+    # Where γ = 1 the ratios settle fast. There, and on a very short series, a plain fit does.
+    if gamma != 1 and (found := extrapolate(tuple(walks.tolist()))):
+        return mu or found.mu, gamma or max(found.gamma, 1.0)
     n = np.arange(1.0, len(walks))[-min(FIT_TERMS, max(4, 2 * len(walks) // 3)) :]
     rest = np.log(walks[-len(n) :]) - n * np.log(mu or 1) - ((gamma or 1) - 1) * np.log(n)
     unknown = {"mu": n} if mu is None else {}

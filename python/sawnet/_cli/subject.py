@@ -1,0 +1,59 @@
+"""The options that name a lattice or a network file."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated, Any
+
+import sawnet
+
+from .._errors import SawnetError, warn
+from .groups import forbid, option
+from .reading import Reading
+
+LATTICE = (
+    "ring-Z (Z even), square, triangular, honeycomb, cubic, random-Z, regular-Z, or a plugin's."
+)
+Lattice = Annotated[str | None, option("--lattice", "NAME", LATTICE)]
+Lattices = Annotated[list[str] | None, option("--lattice", "NAME", f"{LATTICE} May be repeated.")]
+Graph = Annotated[str | None, option("--graph", "FILE", "A network file, or - for standard input.")]
+Plugins = Annotated[
+    list[str] | None,
+    option("--plugin", "FILE.py", "Load lattices from this file. May be repeated."),
+]
+
+
+@dataclass
+class Subject:
+    """What a command works on, and the parameters that a rerun needs to read it again."""
+
+    value: Any
+    provenance: dict[str, object]
+
+    def credited(self, result: Any) -> Any:
+        return replace(result, parameters=result.parameters | self.provenance)
+
+
+def subject_of(
+    lattice: object, graph: str | None, reading: Reading, plugins: list[str] | None
+) -> Subject:
+    if (lattice is None) == (graph is None):
+        raise SawnetError("give either --lattice NAME or --graph FILE")
+    if graph is not None:
+        return Subject(*reading.read(graph))
+    forbid("--lattice", reading.given())
+    # A broken plugin does not stop the others, but with none left the command cannot be meant.
+    errors = try_plugins(plugins)
+    if errors and len(errors) == len(set(plugins or [])):
+        raise errors[0]
+    for error in errors:
+        warn(str(error))
+    return Subject(lattice, {})
+
+
+def try_plugins(files: list[str] | None) -> list[SawnetError]:
+    errors = []
+    for file in dict.fromkeys(files or []):
+        try:
+            sawnet.load_plugin(file)
+        except SawnetError as error:
+            errors.append(error)
+    return errors

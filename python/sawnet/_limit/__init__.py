@@ -1,0 +1,1 @@
+"""The connective constant itself: μ as the length and the size go to infinity."""
