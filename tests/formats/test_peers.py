@@ -17,6 +17,7 @@ import numpy as np
 import openpyxl
 import pytest
 import scipy.sparse
+from helpers import ROOT
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -267,6 +268,7 @@ def test_the_conversion_that_a_refusal_gives_works(tmp_path, text, name):
 def test_the_catalogue_matches_its_modules_and_needs_no_numpy():
     for format in catalogue.FORMATS.values():
         assert callable(format.module.read) and hasattr(format.module, "write") == format.written
+        assert f"`{format.name}`" in (ROOT / "docs/formats.md").read_text(encoding="utf-8")
     script = "import sys, sawnet._formats.catalogue; assert 'numpy' not in sys.modules"
     subprocess.run([sys.executable, "-c", script], check=True)
 
@@ -316,7 +318,7 @@ def survives(data, name, options):
         assert network.n_sites > 10**4 or len(set(network.labels)) == network.n_sites
 
 
-@settings(max_examples=250, deadline=5000)
+@settings(max_examples=250)
 @given(
     st.sampled_from(sorted(VALID)),
     st.lists(st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 1, 3, 10**4]), PIECES), max_size=3),
@@ -330,7 +332,7 @@ def test_damaged_files_give_a_network_or_our_error(name, damages, options):
     survives(data, name, options)
 
 
-@settings(max_examples=250, deadline=5000)
+@settings(max_examples=250)
 @given(
     st.binary() | st.lists(PIECES).map(b"".join) | VALUES.map(json.dumps),
     st.sampled_from(sorted(VALID)),

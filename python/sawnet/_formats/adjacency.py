@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -17,7 +18,7 @@ from .document import Document
 from .edgerows import WIDEST_EDGE_LIST
 from .header import role_columns
 from .labels import names_or_ids
-from .syntax import SPACE, Row, error_at, is_number, number, option, title_note
+from .syntax import SPACE, Row, error_at, is_number, number, option, shown, title_note
 from .table import Table
 
 _UNNAMED = re.compile(r"[VX]?\d+")
@@ -32,6 +33,7 @@ class Matrix:
     side: list[str]
     notes: list[str]
     line: int = 0
+    strays: Sequence[tuple[str, int]] = ()  # cells that are no numbers, with their lines
 
     def __post_init__(self) -> None:
         self.square = self.values.shape[0] == self.values.shape[1]
@@ -79,6 +81,9 @@ class Matrix:
         return error_at(self.line, f"this could be an adjacency matrix or an edge list: {either}")
 
     def network(self, bipartite: bool | None) -> Network:
+        for cell, line in self.strays:
+            advice = f"if this is no matrix, give {option('format', 'edgelist')}"
+            raise error_at(line, f"expected a number in the matrix, not {shown(cell)}; {advice}")
         if np.isnan(self.values).any():
             raise SawnetError("the matrix has missing values; make them 0 where there is no bond")
         height, width = self.values.shape
@@ -144,8 +149,10 @@ def fits(document: Document) -> bool:
     named = None
     with suppress(SawnetError):
         named = _parse(table, sample, square=False)
-    if named and options.header is None and named.is_two_mode(not dict(sample)[named.line][0]):
-        return True
+    if named and options.header is None:
+        alike = named.named_rows and named.top == named.side and len(named.top) > 2
+        if alike or named.is_two_mode(not dict(sample)[named.line][0]):
+            return True
     try:
         if len(sample) > width + 10:
             raise error_at(sample[-1][0], "a matrix must be square, but has too many rows")
@@ -153,6 +160,7 @@ def fits(document: Document) -> bool:
     except SawnetError as error:
         if not _resembles_matrix(sample):
             return False
+        named = None if named and named.strays else named
         if named and options.bipartite:
             return True
         advice = f"{_if_two_kinds()}; " * bool(named)
@@ -214,7 +222,7 @@ def _parse(table: Table, rows: list[Row], square: bool) -> Matrix:
             line, f"a matrix must be square, but has {len(body):,} rows under these names"
         )
 
-    values = []
+    values, strays = [], list[tuple[str, int]]()
     for line, cells in body:
         missing = n_columns + has_side - len(cells)
         # A spreadsheet leaves zeros blank, and the last of them have been trimmed away.
@@ -222,11 +230,17 @@ def _parse(table: Table, rows: list[Row], square: bool) -> Matrix:
         if missing < 0 or (missing and not blanks):
             found = len(cells) - has_side
             raise error_at(line, f"a matrix must be square: {found:,} columns, {len(body):,} rows")
-        row = [0.0 if cell in ("", "0") else number(cell, line) for cell in cells[has_side:]]
-        values.append(np.array(row + [0.0] * missing))
+        row = np.zeros(n_columns)
+        for column, cell in enumerate(cells[has_side:]):
+            if cell not in ("", "0"):
+                # A stray cell such as NA must not make a matrix pass for an edge list.
+                stray = not square and not is_number(cell) and 5 * len(strays) < len(body)
+                row[column] = 1 if stray else number(cell, line)
+                strays += [(cell, line)] * stray
+        values.append(row)
     top = first[-n_columns:] if has_top else []
     side = [cells[0] for _, cells in body] if has_side else []
-    return Matrix(np.array(values), top, side, notes, top_line)
+    return Matrix(np.array(values), top, side, notes, top_line, strays)
 
 
 def _is_title(rows: list[Row], table: Table) -> bool:
@@ -234,5 +248,12 @@ def _is_title(rows: list[Row], table: Table) -> bool:
     if all(map(is_number, cells[1:] or cells)):
         return False
     names_follow = len(rows) > 2 and not all(is_number(cell or "0") for cell in following[1:])
+    if (
+        len(cells) >= table.width
+        and not cells[0]
+        and following[0]
+        and any(map(is_number, following[1:]))
+    ):
+        return False
     too_few = len(cells) < table.width - 1
     return too_few or names_follow or (table.is_set_apart(line) and len(cells) > table.width)

@@ -57,7 +57,7 @@ _ROWS = [
     Format("gml", "GML", ".gml", _GML, hint="", written=True),
     Format("dimacs", "DIMACS", mark=_DIMACS),
     Format("metis", "METIS", ".metis", hint=""),
-    Format("json", "JSON", ".json .cyjs", r'\A\s*(\{\s*"|\[\s*[\[{])', takes=_TABLE),
+    Format("json", "JSON", ".json .cyjs", r'\A\s*(\{\s*"|\[\s*[\[{])', r'^[\[{]\s*["{]', _TABLE),
     Format("tntp", "TNTP", ".tntp", r"^[ \t]*<(number of \w+|end of metadata)>", hint=r"^[ \t]*~"),
     Format("sparse6", "sparse6", ".s6 .g6", r"\A\s*(>>sparse6<<|:[?-{}~]+$)", hint=r"\A\s*:"),
     Format("graph6", "graph6", ".g6 .d6", r"\A\s*>>(di)?graph6<<", hint=r"\A\s*\S+\s*$"),

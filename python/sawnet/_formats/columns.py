@@ -72,7 +72,8 @@ class Columns:
 
     def weigh(self, pairs: Pairs) -> list[str]:
         """After reading: a note if other columns look like sites, or an error if plainly."""
-        times = self.named and self.names[self.named[0]].lower().startswith("start")
+        # A header's "start" and "end" may be times, so those are weighed too.
+        times = self.named and "start" in self.name(self.named[0]).lower()
         if self.chosen or (self.named and not times) or (rival := self._rival) is None:
             return []
         shared, most = self._overlap(rival)
@@ -100,6 +101,13 @@ class Columns:
         names = [name.lower() for i in self.sites for name in self.names[i : i + 1]]
         if len(names) < 2 or (self.named and set(self.named) == set(self.sites)):
             return []
+        if len(self.body) > 2 and {*self.cells(self.sites[0]), *self.cells(self.sites[1])} <= {
+            "0",
+            "1",
+        }:
+            return [
+                f"every site is 0 or 1; if this is a matrix, give {option('format', 'adjacency')}"
+            ]
         unlike = min(map(len, names)) > 2 and names[0][:3] != names[1][:3]
         if unlike and numbered and np.isin(*pairs.T).any():
             return [

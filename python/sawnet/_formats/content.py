@@ -93,14 +93,14 @@ def decode(content: bytes | str, encoding: str | None) -> tuple[str, list[str]]:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         line = line_at(text, text.index("\0"))
-        raise error_at(line, f"a NUL character: if the file is text, {_name_encoding()}")
+        raise error_at(line, f"a NUL character: if the file is text, {_name_encoding('utf-16')}")
     if not text or text.isspace():
         raise error_at(1, "the file is empty")
     return text, notes
 
 
-def _name_encoding() -> str:
-    return f"name its encoding with {option('encoding')}"
+def _name_encoding(example: str) -> str:
+    return f"name its encoding, as in {option('encoding', example)}"
 
 
 def _check_size(size: int) -> None:
@@ -165,12 +165,14 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     except UnicodeDecodeError as error:
         if encoding is not None:
             line = data.count(b"\n", 0, error.start) + 1
-            raise error_at(line, f"not valid {encoding}; {_name_encoding()}") from None
+            raise error_at(line, f"not valid {encoding}; {_name_encoding('cp1251')}") from None
     except (LookupError, TypeError, ValueError):
         raise SawnetError(f"{encoding!r} is not a known text encoding") from None
     # A wrong code page misspells names but keeps them distinct, so the graph is the same.
     text = data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
-    return text, [f"not UTF-8, so read as Windows-1252; if names look wrong, {_name_encoding()}"]
+    return text, [
+        f"not UTF-8, so read as Windows-1252; if names look wrong, {_name_encoding('cp1251')}"
+    ]
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -157,7 +157,8 @@ def _check_row(line: int, cells: list[str], table: Table, columns: Columns) -> N
     if len(cells) == 1 and table.delimiter not in table.lines[line - 1].strip():
         advice = f"if rows list neighbours, give {option('format', 'adjlist')}"
         if columns.width == 1:
-            advice = f"name the separator with {option('delimiter')}, or give {option('format')}"
+            advice = f"name a separator, as in {option('delimiter', ':')}, or a format"
+            advice += f", as in {option('format', 'graph6')}"
         cause = f"only one field, {shown(cells[0])}, where a bond needs two sites"
         raise error_at(line, f"{cause}; {advice}")
     for column in columns.sites:

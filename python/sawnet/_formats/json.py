@@ -37,7 +37,7 @@ def read(document: Document) -> Network:
         if all(map(all, rows)) and any(other in data for row in rows for other in row[1:]):
             return described(named_network(rows, []), "lists of neighbours")
     keys = f"; its keys are {listed(list(data))}" if isinstance(data, dict) else ""
-    raise SawnetError(f"found no 'links', 'edges' or 'elements'{keys}")
+    raise SawnetError(f"found no list of 'links' or 'edges'{keys}")
 
 
 def from_node_link(data: Any) -> Network | None:

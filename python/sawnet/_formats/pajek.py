@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 
 from .._network import Network, simplify
+from .._network.numbered import NumberedLabels
 from .catalogue import FORMATS
 from .document import Document
 from .labels import names_or_ids, writable_names
@@ -41,8 +42,7 @@ def read(document: Document) -> Network:
     check_declared(n_sites, 0, line)
     if sum(first_mode) > n_sites:
         raise error_at(line, "the first mode has more sites than the network")
-    ids, names = range(1, n_sites + 1), _names(rows, n_sites)
-    labels = names_or_ids(names, ids, notes)
+    labels, repeated_names = _labels(rows, n_sites, notes)
 
     ends: list[int] = []
     directed = weighted = complete = False
@@ -66,7 +66,7 @@ def read(document: Document) -> Network:
     network = simplify(
         n_sites, as_pairs(ends), labels=labels, directed=directed, weighted=weighted, notes=notes
     )
-    network._names = names if labels is ids else ()
+    network._names = repeated_names
     return network
 
 
@@ -112,7 +112,10 @@ def _rows(body: str, heading_line: int) -> Iterator[Row]:
     return ((heading_line + line, fields) for line, fields in numbered_rows(body, "%#"))
 
 
-def _names(rows: Iterator[Row], n_sites: int) -> list[str]:
+def _labels(
+    rows: Iterator[Row], n_sites: int, notes: list[str]
+) -> tuple[Sequence[Hashable], Sequence[Hashable]]:
+    """The labels, and the names if those cannot be the labels."""
     names = {}
     for line, fields in rows:
         site = site_index(fields[0], n_sites, line)
@@ -120,7 +123,15 @@ def _names(rows: Iterator[Row], n_sites: int) -> list[str]:
             raise error_at(line, f"site {site + 1} is declared twice")
         words = quoted_words(" ".join(fields[1:]))
         names[site] = unescape(words[0]) if words else str(site + 1)
-    return [names.get(site, str(site + 1)) for site in range(n_sites if names else 0)]
+    spelled, ids = NumberedLabels({"": n_sites}, names), range(1, n_sites + 1)
+    # Only a name that is missing, repeated or a number can clash, or make the labels numbers.
+    distinct = {name for name in names.values() if name.strip("-0123456789")}
+    if len(distinct) == len(names) > 0:
+        return spelled[:] if len(names) == n_sites else spelled.listed_if_few(), ()
+    if all(name == str(site + 1) for site, name in names.items()) and n_sites > len(names):
+        return ids, ()
+    labels = names_or_ids(spelled[:], ids, notes)
+    return labels, spelled if labels is ids else ()
 
 
 def _pairs(rows: Iterator[Row], n_sites: int) -> tuple[list[int], bool]:

@@ -81,7 +81,7 @@ class Table:
 
     def cell_count(self, line: int) -> int:
         """The cells of a line, with the empty ones at its end."""
-        return self.lines[line - 1].count(self.delimiter) + 1
+        return _QUOTED.sub("x", self.lines[line - 1]).count(self.delimiter) + 1
 
     def _csv_rows(self, lines: Iterable[str], start: int) -> Iterator[Row]:
         padded, closing = f'" {self.delimiter}', f'"{self.delimiter}'
@@ -98,7 +98,7 @@ class Table:
 
     def _without_python_syntax(self, text: str) -> str:
         """networkx ends each line with a dict, and names the sites of a grid with tuples."""
-        if "{'" in text and _NETWORKX_DATA.search(text):
+        if "}" in text and "{'" in text and _NETWORKX_DATA.search(text):
             self.notes.append("weights and other bond data ignored")
         if "}" in text:
             text = _NETWORKX_DATA.sub("", text)

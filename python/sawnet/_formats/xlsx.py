@@ -15,6 +15,7 @@ from .document import Document, described, parse_rows
 from .markup import entity_error
 from .syntax import listed, option, shown
 
+_PAPERWORK = re.compile(r"read ?me|notes?|about|info|metadata|nodes|vertices", re.I)
 _MOST_ROWS = 2**20  # Excel's own limit
 
 
@@ -48,10 +49,11 @@ def _chosen_sheet(book: Any, wanted: str | int | None) -> str:
         return known[str(wanted)]
     filled = [title for title in titles if any(map(any, _rows(book[title])))] or titles[:1]
     named = [title for title in filled if re.fullmatch(r"(edge|link|bond)( ?list|s)?", title, re.I)]
-    if len(named or filled) == 1:
-        return (named or filled)[0]
+    likely = named or [title for title in filled if not _PAPERWORK.fullmatch(title)] or filled
+    if len(likely) == 1:
+        return likely[0]
     raise SawnetError(
-        f"its sheets are {listed(filled)}: choose one, as in {option('sheet', filled[0])}"
+        f"its sheets are {listed(filled)}: choose one, as in {option('sheet', likely[0])}"
     )
 
 

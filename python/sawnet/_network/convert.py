@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._errors import SawnetError, argument
 from .network import Network, check_limits, simplify
+from .numbered import NumberedLabels
 
 
 def from_library(graph: Any) -> Network | None:
@@ -82,12 +83,11 @@ def two_mode(
 ) -> Network:
     """A site for each row of a matrix and for each column, and a bond at each of `places`."""
     check_limits(height + width, len(places))
-    kinds = (("row", height), ("column", width))
     shape = "rectangular" if height != width else "two-mode"
     return simplify(
         height + width,
         places + np.array([0, height]),
-        labels=labels or [f"{kind}{i + 1}" for kind, count in kinds for i in range(count)],
+        labels=labels or NumberedLabels({"row": height, "column": width}).listed_if_few(),
         weighted=weighted,
         notes=[*notes, f"{shape} matrix: rows and columns are separate sites"],
     )
