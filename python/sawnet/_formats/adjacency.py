@@ -140,11 +140,8 @@ def fits(document: Document) -> bool:
     table, options = document.table, document.options
     sample = table.sample
     width = max(len(cells) for _, cells in sample)
-    if (
-        options.columns
-        or width < 3
-        or {"source", "target"} <= {c.lower() for c in sample[0][1][:2]}
-    ):
+    names_ends = {"source", "target"} <= {cell.lower() for cell in sample[0][1][:2]}
+    if options.columns or width < 3 or names_ends:
         return False
     named = None
     with suppress(SawnetError):
@@ -248,12 +245,8 @@ def _is_title(rows: list[Row], table: Table) -> bool:
     if all(map(is_number, cells[1:] or cells)):
         return False
     names_follow = len(rows) > 2 and not all(is_number(cell or "0") for cell in following[1:])
-    if (
-        len(cells) >= table.width
-        and not cells[0]
-        and following[0]
-        and any(map(is_number, following[1:]))
-    ):
+    blank_corner = len(cells) >= table.width and not cells[0]
+    if blank_corner and following[0] and any(map(is_number, following[1:])):
         return False
     too_few = len(cells) < table.width - 1
     return too_few or names_follow or (table.is_set_apart(line) and len(cells) > table.width)

@@ -70,7 +70,8 @@ def _group(data: bytes, starts: Places, lengths: Places) -> tuple[Places, Places
     windows = np.ndarray(len(data) - 7, "<u8", data, strides=1)
 
     def word(offset: int) -> NDArray[np.uint64]:
-        return windows[starts + offset] & _MASKS[np.clip(lengths - offset, 0, 8)]
+        words: NDArray[np.uint64] = windows[starts + offset]
+        return words & _MASKS.take(np.clip(lengths - offset, 0, 8))
 
     offsets = range(0, lengths.max(), 8)
     keys = np.zeros(len(starts), np.uint64)

@@ -42,7 +42,7 @@ def parse(document: Document, format: Format | None = None) -> Network:
             raise
         advice = "" if named else f"; {option('format')} chooses another"
         raise SawnetError(f"{error} (read as {format.name}{advice})") from None
-    return described(network, format.title)
+    return understood(network, format.title)
 
 
 def parse_rows(rows: Iterable[Iterable[object]], options: Options) -> Network:
@@ -55,7 +55,8 @@ def parse_rows(rows: Iterable[Iterable[object]], options: Options) -> Network:
     return parse(Document(buffer.getvalue(), replace(options, delimiter=",", sheet=None)))
 
 
-def described(network: Network, words: str) -> Network:
+def understood(network: Network, words: str) -> Network:
+    """Put these words at the front of what the network was read as."""
     network.read_as = ", ".join(filter(None, [words, network.read_as]))
     return network
 

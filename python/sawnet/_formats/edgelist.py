@@ -12,7 +12,7 @@ from .._network import Network, plural, simplify
 from . import edgerows, sized
 from .bulk import read_columns
 from .columns import Columns
-from .document import Document, described
+from .document import Document, understood
 from .header import find_header, role_columns
 from .labels import cell_labels, new_index, number_sites, spelling_doubts, typed, writable_names
 from .options import Options
@@ -101,7 +101,7 @@ def join(
     directed |= columns.cells(1)[0] in ("->", "→") or any(_DIRECTED.search(c) for _, c in comments)
     notes += columns.ignored()
     network = simplify(len(labels), pairs, labels=labels, directed=directed, notes=notes)
-    return described(network, columns.title(columns.sites))
+    return understood(network, columns.title(columns.sites))
 
 
 def write(network: Network) -> Iterator[str]:

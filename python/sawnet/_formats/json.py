@@ -9,7 +9,7 @@ from typing import Any
 from .._errors import SawnetError
 from .._network import Network
 from .declared import NESTED, DeclaredGraph
-from .document import Document, described, parse_rows
+from .document import Document, parse_rows, understood
 from .header import role_columns
 from .labels import named_network
 from .syntax import error_at, listed
@@ -35,7 +35,7 @@ def read(document: Document) -> Network:
         if role_columns(list(data)) and len(set(map(len, rows))) == 1 and _all_lists(data):
             return parse_rows(zip(*rows, strict=True), document.options)
         if all(map(all, rows)) and any(other in data for row in rows for other in row[1:]):
-            return described(named_network(rows, []), "lists of neighbours")
+            return understood(named_network(rows, []), "lists of neighbours")
     keys = f"; its keys are {listed(list(data))}" if isinstance(data, dict) else ""
     raise SawnetError(f"found no list of 'links' or 'edges'{keys}")
 
@@ -76,7 +76,7 @@ def from_node_link(data: Any) -> Network | None:
         graph.add_node(0, id, name or "")
     for source, target in zip(texts[::2], texts[1::2], strict=True):
         graph.add_edge(0, source, target)
-    return described(graph.network(), f"nodes and links by {key or 'index'}")
+    return understood(graph.network(), f"nodes and links by {key or 'index'}")
 
 
 def _links_key(data: dict[Any, Any]) -> str | None:

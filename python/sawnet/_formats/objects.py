@@ -15,7 +15,7 @@ from .._network.network import number_labels, unmirrored
 from . import edgelist, json
 from .adjacency import Matrix
 from .columns import Columns
-from .document import described
+from .document import understood
 from .edgerows import WIDEST_EDGE_LIST
 from .header import role_columns
 from .labels import spelling_doubts
@@ -30,13 +30,13 @@ def read(data: Any, options: Options) -> Network:
     if options.format not in (None, "edgelist", "adjacency", "edgerows"):
         raise SawnetError(f"{option('format', options.format)} applies only to a file")
     if hasattr(data, "tocoo"):
-        return described(from_sparse(data, bool(options.bipartite)), "sparse matrix")
+        return understood(from_sparse(data, bool(options.bipartite)), "sparse matrix")
     if hasattr(data, "columns"):
-        return described(_from_frame(data, options), "DataFrame")
+        return understood(_from_frame(data, options), "DataFrame")
     if isinstance(data, Mapping) and not isinstance(data, Set):  # networkx's edge views are both
-        return described(_from_dict(dict(data), options), "dict")
+        return understood(_from_dict(dict(data), options), "dict")
     if hasattr(data, "__array__") and np.ndim(data) != 1:
-        return described(from_array(np.asarray(data), options), "array")
+        return understood(from_array(np.asarray(data), options), "array")
     return _from_pairs(data, options)
 
 
@@ -49,7 +49,7 @@ def from_array(array: NDArray[Any], options: Options, from_file: bool = False) -
     if options.format == "adjacency" or (free and width > 2 and array.dtype.kind in "biufc"):
         matrix = Matrix(_numbers(array), [], [], [])
         if not free or (height > 2 and matrix.is_plain()):
-            return described(matrix.network(options.bipartite), "adjacency matrix")
+            return understood(matrix.network(options.bipartite), "adjacency matrix")
     notes = []
     if options.format == "edgerows" or (free and height == 2 < width and _is_whole(array)):
         if free and width <= WIDEST_EDGE_LIST:
@@ -83,7 +83,7 @@ def _from_frame(frame: Any, options: Options) -> Network:
                 network = matrix.network(options.bipartite)
                 objects = {str(label): label for label in (*keys, *side)}
                 network.labels = [objects.get(str(label), label) for label in network.labels]
-                return described(network, "adjacency matrix")
+                return understood(network, "adjacency matrix")
     return _from_columns([] if unnamed else names, columns, options, [], len(keys) > 2)
 
 
@@ -105,7 +105,7 @@ def _from_dict(data: dict[Any, Any], options: Options) -> Network:
     network = simplify(
         len(labels), unmirrored(ends[len(data) :]), labels=labels, notes=_doubts(labels)
     )
-    return described(network, "lists of neighbours")
+    return understood(network, "lists of neighbours")
 
 
 def _from_pairs(pairs: Any, options: Options) -> Network:
@@ -138,7 +138,7 @@ def _from_columns(
         np.column_stack([a, b]) if same else zip(a.tolist(), b.tolist(), strict=True)
     )
     notes += columns.weigh(pairs) + ([] if same else _doubts(labels))
-    return described(edgelist.join(columns, labels, pairs, options, notes), "edge list")
+    return understood(edgelist.join(columns, labels, pairs, options, notes), "edge list")
 
 
 def _doubts(labels: Sequence[Hashable]) -> list[str]:

@@ -14,7 +14,7 @@ from .._network.convert import from_library
 from . import objects
 from .catalogue import FORMATS, suffix_of
 from .content import decode, load, name_of, unpack
-from .document import Document, described, parse
+from .document import Document, parse, understood
 from .options import Options, checked_options
 from .syntax import shown
 
@@ -51,7 +51,9 @@ def read_network(
     Raises:
         SawnetError: The data are unreadable, damaged, ambiguous or too large.
     """
-    options = checked_options(**{name: v for name, v in locals().items() if name != "source"})
+    given = dict(locals())
+    del given["source"]
+    options = checked_options(**given)
     if _is_file(source):
         try:
             network = _read_file(source, options)
@@ -102,4 +104,4 @@ def _read_file(source: Any, options: Options) -> Network:
         content, notes = decode(content, options.encoding)
         network = parse(Document(content, options, suffix_of(member or name_of(source))))
         network.notes = (*notes, *network.notes)
-    return described(network, member and f"{shown(member)} in a zip")
+    return understood(network, member and f"{shown(member)} in a zip")

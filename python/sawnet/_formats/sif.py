@@ -19,7 +19,7 @@ def fits(document: Document) -> bool:
         return False
     sites, kinds, others = ({cells[column] for cells in rows} for column in range(3))
     if len(sites & others) > len(sites & kinds):
-        return True
+        return not all(map(is_number, rows[-1][:3]))
     measured = is_number(rows[-1][1]) or is_number(rows[-1][2]) > is_number(rows[-1][0])
     return not (sites & kinds or measured or len(kinds) > len(others))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .._network import Network, simplify
-from .document import Document, described
+from .document import Document, understood
 from .labels import named_network
 from .syntax import (
     Row,
@@ -78,8 +78,8 @@ def read(document: Document) -> Network:
     if len(size) == 1 and n_sites == found > 0 and not n_sites - 1 <= top <= n_sites:
         notes += ["weights ignored"] * weighted
         network = named_network((cells[:2] for _, cells in table.trimmed_rows(line + 1)), notes)
-        return described(network, f"line {line} counting bonds")
-    check_declared(n_sites, sum(size[1:][-1:]), line)
+        return understood(network, f"line {line} counting bonds")
+    check_declared(n_sites, size[-1] if len(size) > 1 else 0, line)
     if len(size) == 1 and top < n_sites - 1 and not document.options.format:
         advice = (
             f"give {option('format', 'sized')} if it is, or {option('header', True)} to skip it"
@@ -96,7 +96,7 @@ def read(document: Document) -> Network:
     network = simplify(
         n_sites, as_pairs(ends) - base, labels=labels, weighted=weighted, notes=notes
     )
-    return described(network, f"line {line} counting sites")
+    return understood(network, f"line {line} counting sites")
 
 
 def _split(sample: list[Row]) -> tuple[list[Row], list[int], list[Row]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .._network import Network
-from .document import Document, described
+from .document import Document, understood
 from .labels import named_network
 from .syntax import check_declared, counts, error_at, numbered_rows, search, size_error
 
@@ -24,4 +24,4 @@ def read(document: Document) -> Network:
     notes = ["directed edges read as undirected", "weights ignored"]
     if n_sites > len({site for link in links for site in link}):
         notes.append(f"{n_sites:,} sites are declared; only those in a row are read")
-    return described(named_network(links, notes), "columns 1 and 2")
+    return understood(named_network(links, notes), "columns 1 and 2")

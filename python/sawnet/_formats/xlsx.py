@@ -11,7 +11,7 @@ from typing import Any
 from .._errors import SawnetError, optional_import
 from .._network import MAX_BONDS, Network
 from .content import names_in_zip, unzip
-from .document import Document, described, parse_rows
+from .document import Document, parse_rows, understood
 from .markup import entity_error
 from .syntax import listed, option, shown
 
@@ -35,7 +35,7 @@ def read(document: Document) -> Network:
     except Exception as error:  # openpyxl has no error of its own for damage
         raise SawnetError(f"the workbook is damaged: {str(error)[:200]!r}") from None
     try:
-        return described(parse_rows(rows, document.options), f"sheet {shown(title)}")
+        return understood(parse_rows(rows, document.options), f"sheet {shown(title)}")
     except SawnetError as error:
         raise SawnetError(f"sheet {shown(title)}, {error}") from None
 
