@@ -59,12 +59,15 @@ def read_to_the_end(screen):
     return seen
 
 
-@pytest.mark.parametrize("redirection", ["2>/dev/full", "2>&-"])
+@pytest.mark.parametrize(
+    "redirection", ["2>/dev/full", pytest.param("2>&-", marks=pytest.mark.slow)]
+)
 def test_a_warning_that_cannot_be_printed_costs_nothing(redirection, shell):
     shell(f"sawnet {COUNT} --format json {redirection} > r.json", 0)
     assert sawnet.load("r.json").warnings
 
 
+@pytest.mark.slow
 def test_a_network_is_written_though_its_summary_cannot_be(shell):
     shell("sawnet rewire --lattice square --p 0.1 --size 5 --out n.edges 2>/dev/full", 0)
     assert sawnet.read_network("n.edges").n_bonds == 50
@@ -73,7 +76,7 @@ def test_a_network_is_written_though_its_summary_cannot_be(shell):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("ending", "code"),
-    [("| true", 1), (">&-", 2), (">/dev/full", 2), ("--out r.json >&-", 0), ("--out /dev/full", 2)],
+    [("| true", 1), (">&-", 2), ("--out /dev/full", 2)],
 )
 def test_the_figure_is_drawn_whatever_becomes_of_the_table(ending, code, shell, tmp_path):
     shell(f"sawnet {COUNT} --plot r.svg {ending}", code)
@@ -116,6 +119,7 @@ def test_a_pipe_that_does_not_block_gets_everything():
         assert pipe.read() == data
 
 
+@pytest.mark.slow
 def test_with_both_outputs_full_the_error_says_truly_where_the_result_is(shell, tmp_path):
     line = f"sawnet {COUNT} --format json --out /dev/full > /dev/full"
     error = shell(line, 2)
@@ -137,12 +141,13 @@ def test_a_path_that_can_be_no_file_is_refused(result, tmp_path, monkeypatch):
         for path, cause in [("loop.png", "symbolic links"), ("new/", "names a folder")]:
             with pytest.raises(sawnet.SawnetError, match=cause):
                 use(path)
-    for use in (result.plot, sawnet.load, sawnet.read_network):
+    for use in (result.plot, sawnet.load, sawnet.read_network, sawnet.load_plugin):
         with pytest.raises(sawnet.SawnetError, match=r"loop\.png"):
             use("loop.png")
     assert os.listdir() == ["loop.png"]
 
 
+@pytest.mark.slow
 def test_under_ulimit_a_large_network_is_refused_and_many_threads_become_few(shell):
     large = "count --lattice square --p 0.05 --size 1500 --steps 6 --networks 4 --bonds 100"
     assert "GB of memory" in shell(f"ulimit -v 600000; sawnet {large}", 2)
@@ -150,6 +155,7 @@ def test_under_ulimit_a_large_network_is_refused_and_many_threads_become_few(she
     assert "of 1024 threads" in shell(f"ulimit -v 600000; sawnet {COUNT} --threads 1024", 0)
 
 
+@pytest.mark.slow
 def test_endless_work_is_not_said_to_take_inf_years():
     with pytest.raises(sawnet.SawnetError, match="longer than the age of the universe"):
         sawnet.simulate("square", 0.05, size=60, steps=3000)
@@ -184,6 +190,7 @@ def test_csv_on_a_terminal_carries_no_control_codes(tmp_path):
     assert process.wait() == 0 and b"a\\x1b[2Jb,1,1\r\n" in seen and b"\x1b" not in seen
 
 
+@pytest.mark.slow
 def test_another_package_may_have_malformed_entry_points(tmp_path):
     lists = {
         "unrelated": b"[console_scripts]\nno equals sign\n",

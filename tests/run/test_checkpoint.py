@@ -126,6 +126,7 @@ def test_a_disk_that_fills_at_the_end_does_not_cost_the_result(tmp_path, monkeyp
         assert simulate(tmp_path / "db", progress=fill) == simulate(None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("pause", "ending", "code"),
     [

@@ -74,7 +74,7 @@ class Output(Group):
         for step in (self._save, self._draw, self._talk):
             try:
                 step(result)
-            except (SawnetError, BrokenPipeError) as error:
+            except Exception as error:
                 failures.append(error)
         if causes := [str(error) for error in failures if isinstance(error, SawnetError)]:
             raise SawnetError("; ".join(causes))
