@@ -147,3 +147,12 @@ def test_an_array_is_read_as_its_file(height, width, top, seed):
     in_file = outcome(io.StringIO("\n".join(" ".join(map(str, row)) for row in array)))
     # Only a file can be cut short or start with its size, so a file may be refused more often.
     assert in_file in (outcome(array), None)
+
+
+@given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5))))
+def test_the_first_of_each_repeated_bond_is_kept(pairs):
+    firsts = {}
+    for a, b in pairs:
+        firsts.setdefault(frozenset((a, b)), [a, b])
+    expected = [pair for sites, pair in firsts.items() if len(sites) == 2]
+    assert Network.from_edges(pairs, n_sites=6).edges.tolist() == expected

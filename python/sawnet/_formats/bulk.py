@@ -14,7 +14,7 @@ from .syntax import SPACE, Pairs
 
 Places = NDArray[np.int64]
 
-_LONGEST = 256  # bytes in a name
+_LONGEST = 96  # bytes in a name, since every cell takes the room of the longest
 _MASKS = np.array([2 ** (8 * size) - 1 for size in range(9)], dtype=np.uint64)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
@@ -27,20 +27,29 @@ def read_columns(
     """
     text = "\n".join(filter(None, lines))
     odd_spaces = delimiter == SPACE and not text.isascii() and re.search(r"[^\S \t\n]", text)
-    if odd_spaces or not delimiter.isascii() or max(sites) >= width:
+    if odd_spaces or not delimiter.isascii() or max(sites) >= width or "\0" in text:
         return None
     data = text.encode(errors="surrogatepass") + b"\n" + bytes(_LONGEST + 8)
     del text
     if (bounds := _cells(data, delimiter, width)) is None:
         return None
-    starts, stops = (places.reshape(-1, width)[:, sites].ravel() for places in bounds)
+    starts, stops = (places.reshape(-1, width).take(sites, axis=1).ravel() for places in bounds)
     del bounds
-    if (stops - starts).max() > _LONGEST:
+    lengths = stops - starts
+    if not 0 < lengths.max() <= _LONGEST:
         return None
-    firsts, ends = _group(data, starts, stops - starts)
-    spans = map(slice, starts[firsts].tolist(), stops[firsts].tolist())
-    cells = b"\n".join(map(data.__getitem__, spans)).decode(errors="surrogatepass")
-    return cells.split("\n"), ends.reshape(-1, 2)
+    # Each cell as words of eight bytes, padded with zeros.
+    windows, lengths = np.ndarray(len(data) - 7, "<u8", data, strides=1), lengths.astype(np.int8)
+    words = [
+        windows[offset:][starts] & _MASKS.take(np.clip(lengths - offset, 0, 8))
+        for offset in range(0, lengths.max(), 8)
+    ]
+    firsts, ends = _group(words)
+    cells = (
+        np.column_stack([word[firsts] for word in words]).astype("<u8").view(f"S{8 * len(words)}")
+    )
+    text = b"\n".join(cells.ravel().tolist()).decode(errors="surrogatepass")
+    return text.split("\n"), ends.reshape(-1, 2)
 
 
 def _cells(data: bytes, delimiter: str, width: int) -> tuple[Places, Places] | None:
@@ -65,27 +74,28 @@ def _cells(data: bytes, delimiter: str, width: int) -> tuple[Places, Places] | N
     return starts, stops
 
 
-def _group(data: bytes, starts: Places, lengths: Places) -> tuple[Places, Places]:
+def _group(words: list[NDArray[np.uint64]]) -> tuple[Places, Places]:
     """The first cell of each group of equal cells, in order, and the group of each cell."""
-    windows = np.ndarray(len(data) - 7, "<u8", data, strides=1)
-
-    def word(offset: int) -> NDArray[np.uint64]:
-        words: NDArray[np.uint64] = windows[starts + offset]
-        return words & _MASKS.take(np.clip(lengths - offset, 0, 8))
-
-    offsets = range(0, lengths.max(), 8)
-    keys = np.zeros(len(starts), np.uint64)
-    for offset in offsets:
-        keys = (keys ^ (keys >> np.uint64(29)) ^ word(offset)) * _MIXER
+    keys = np.zeros(len(words[0]), np.uint64)
+    for word in words:
+        keys ^= keys >> np.uint64(29)
+        keys ^= word
+        keys *= _MIXER
     # A key's low bits give way to its cell's number, so that a plain sort will do.
-    bits = np.uint64(len(keys).bit_length())
-    keys = np.sort(keys >> bits << bits | np.arange(len(keys), dtype=np.uint64))
-    order = (keys ^ (keys >> bits << bits)).view(np.int64)
+    low = np.uint64(2 ** len(keys).bit_length() - 1)
+    keys &= ~low
+    keys |= np.arange(len(keys), dtype=np.uint64)
+    keys.sort()
+    keys &= low
+    order = keys.view(np.int64)
     # Groups part where the bytes do, so keys that collide can split a group but never join two.
-    begins = np.arange(len(order)) == 0
-    for offset in offsets:
-        begins[1:] |= np.diff(word(offset)[order]) != 0
+    begins = np.zeros(len(order), np.bool_)
+    begins[0] = True
+    for word in words:
+        ordered = word.take(order)
+        begins[1:] |= ordered[1:] != ordered[:-1]
     firsts = order[begins]
     groups = np.empty_like(order)
-    groups[order] = np.argsort(np.argsort(firsts))[np.cumsum(begins) - 1]
+    sizes = np.diff(np.flatnonzero(begins), append=len(order))
+    groups[order] = np.repeat(np.argsort(np.argsort(firsts)), sizes)
     return np.sort(firsts), groups

@@ -101,6 +101,8 @@ def spelling_doubts(names: Sequence[Hashable]) -> list[str]:
             break
     keys = unicodedata.normalize("NFKC", joined).casefold()
     keys = keys.replace(" ", "") if keys.isascii() else re.sub(r"[^\S\n]|[\u200b-\u200f]", "", keys)
+    if keys == joined and len(set(map(type, names))) == 1:
+        return notes
     folded = keys.split("\n")
     if (n_folded := len(set(folded))) < len(folded) == len(names) and n_folded < len(set(names)):
         seen: dict[str, Hashable] = {}

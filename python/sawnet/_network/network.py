@@ -125,8 +125,8 @@ def simplify(
 ) -> Network:
     """The simple graph under pairs of site indices, with a note of everything set aside."""
     pairs = _index_pairs(pairs, n_sites)
-    proper = pairs[pairs[:, 0] != pairs[:, 1]]
-    first = _first_places(_bond_keys(proper, n_sites))
+    proper = pairs.compress(pairs[:, 0] != pairs[:, 1], axis=0)
+    bonds = proper.compress(_is_first(_bond_keys(proper, n_sites)), axis=0)
     remarks = list(notes)
     if directed:
         remarks.append("directed edges read as undirected")
@@ -134,9 +134,9 @@ def simplify(
         remarks.append("weights ignored")
     if loops := len(pairs) - len(proper):
         remarks.append(f"{plural(loops, 'loop')} dropped")
-    if repeats := len(proper) - len(first):
+    if repeats := len(proper) - len(bonds):
         remarks.append(f"{plural(repeats, 'repeated bond')} dropped")
-    return Network(n_sites, proper[first], labels=labels, notes=remarks)
+    return Network(n_sites, bonds, labels=labels, notes=remarks)
 
 
 def check_limits(n_sites: int, n_bonds: int) -> None:
@@ -217,11 +217,15 @@ def _bond_keys(pairs: NDArray[np.int64], n_sites: int) -> NDArray[np.int64]:
     return keys
 
 
-def _first_places(keys: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Where each key first comes, in order. This is several times quicker than a stable sort."""
-    order = np.argsort(keys)
-    runs = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    return np.sort(np.minimum.reduceat(order, runs)) if len(keys) else order
+def _is_first(keys: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """Whether each key is new. The stable sort is slow, so it sees only those that may repeat."""
+    ordered, buckets = np.sort(keys), len(keys) | 1
+    has_repeat = np.zeros(buckets, dtype=np.bool_)
+    has_repeat[ordered[1:][ordered[1:] == ordered[:-1]] % buckets] = True
+    first: NDArray[np.bool_] = ~has_repeat[keys % buckets]
+    suspects = np.flatnonzero(~first)
+    first[suspects[np.unique(keys[suspects], return_index=True)[1]]] = True
+    return first
 
 
 def _require_simple(pairs: NDArray[np.int64], n_sites: int) -> None:
