@@ -6,6 +6,8 @@ from pathlib import Path
 import jsonschema
 import numpy as np
 
+import sawnet
+
 ROOT = Path(__file__).parent.parent
 COMMAND = [sys.executable, "-m", "sawnet"]
 # Published series, each with its source and credit.
@@ -58,3 +60,13 @@ def naive_per_site(network, steps):
 
 def pulls(values, errors, expected):
     return (np.asarray(values) - np.asarray(expected, dtype=float)) / np.asarray(errors)
+
+
+class Diluted(sawnet.Lattice):
+    """The square lattice with half its bonds."""
+
+    name, is_random, default_size = "diluted", True, 300
+
+    def build(self, size, rng):
+        square = sawnet.get_lattice("square").build(size)
+        return sawnet.Network(square.n_sites, square.edges[rng.random(square.n_bonds) < 0.5])

@@ -14,8 +14,10 @@ use crate::workers::Stop;
 
 const LOOKAHEAD: usize = 4;
 const LEAST_GUIDE: f32 = 1e-3;
-/// Between two resamplings. Each walk must mark its sites again after one.
-const STEPS_PER_TURN: usize = 12;
+/// A turn lasts from one resampling to the next. Short turns keep weights even, but a walk must
+/// mark its piece again for each, so long pieces get a step more for this many sites.
+const SHORTEST_TURN: usize = 4;
+const SITES_PER_EXTRA_STEP: usize = 40;
 
 #[derive(Clone, Copy, Default)]
 struct Step {
@@ -91,7 +93,12 @@ impl Terrain {
         let mut population: Vec<_> = (0..walks).map(start).collect();
         let mut marks = Marks { of_site: vec![0; n_sites], current: 0 };
         let (mut levels, mut log_unit) = (vec![[0.0; 2]; steps], 0.0);
-        for turn in levels.chunks_mut(STEPS_PER_TURN) {
+        let mut rest = &mut levels[..];
+        while !rest.is_empty() {
+            let marked: usize = population.iter().map(|walk| walk.piece.len()).sum();
+            let length = SHORTEST_TURN + marked / (walks * SITES_PER_EXTRA_STEP);
+            let turn;
+            (turn, rest) = rest.split_at_mut(length.min(rest.len()));
             for walk in population.iter_mut().filter(|walk| walk.weight > 0.0) {
                 stop.check()?;
                 self.advance(walk, turn, &mut marks, &mut random);

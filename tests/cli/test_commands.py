@@ -16,7 +16,7 @@ SMALL = "count --lattice square --p 0.1 --size 30 --steps 9 --networks 4 --bonds
 
 
 @pytest.mark.parametrize(
-    "command", ["", "count", "theory", "sweep", "reproduce", "rewire", "lattices"]
+    "command", ["", "count", "limit", "theory", "sweep", "reproduce", "rewire", "lattices"]
 )
 def test_help_has_an_example(command):
     assert f"sawnet {command}" in cli(f"{command} --help").stdout.partition("Example")[2]
@@ -81,7 +81,6 @@ def test_a_wrap_warning_goes_to_standard_error():
         ("--lattice square --p 0 --method sample --walks 1000000000000", "--force"),
         ("--lattice cubic --p 0.05 --size 1000000", "a size up to 271 would work"),
         ("--lattice [/x] --p 0", "unknown lattice '[/x]'"),
-        ("--lattice square", "needs --p"),
         ("--p 0.1", "either --lattice"),
         ("--lattice square --p 0 --seed -1", "seed must be at least 0"),
         ("--lattice square --p 0 --threads 0", "threads must be at least 1"),
@@ -92,7 +91,8 @@ def test_a_wrap_warning_goes_to_standard_error():
         ("--lattice square --p 0.1 --all-sites --steps 23 --out no/such/dir.json", "cannot write"),
         ("--lattice square --p 0.1 --all-sites --steps 23 --plot a.txt", ".png"),
         ("--graph missing.txt", "missing.txt"),
-        ("--graph missing.txt --p 0.1", "--p does not go with --graph"),
+        ("--graph missing.txt --rewiring swap", "--rewiring does not go with --graph"),
+        ("--lattice square --steps many", "--steps must be a whole number or all"),
     ],
 )
 def test_bad_input_gets_one_clear_error(arguments, cause, tmp_path):

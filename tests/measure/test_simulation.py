@@ -1,10 +1,13 @@
+import math
+
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import published, pulls
+from helpers import Diluted, published, pulls
 
 import sawnet
 from sawnet import theory
+from sawnet._measure import sampling
 
 SMALL = {"size": 40, "steps": 9, "networks": 4, "walks": 2000}
 
@@ -100,15 +103,79 @@ def test_error_bars_within_one_network_are_calibrated(effort):
     assert abs(np.mean(found)) < 0.3
 
 
-@pytest.mark.slow
 def test_counts_past_the_range_of_a_float_keep_their_logarithm():
-    effort = {"steps": 500, "method": "sample", "walks": 1500, "networks": 4, "seed": 1}
-    result = sawnet.simulate("ring-6", 1, size=500_000, allow_isolated=True, **effort)
-    assert np.isnan(result.u[500])
-    assert result.log10_u[500] == pytest.approx(result.exact.log10_u[500], abs=0.6)
-    assert result.mu == pytest.approx(5.7386, abs=0.1)
-    assert "inf" not in (str(result) + result.to_json()).lower().replace("infinite", "")
-    assert "e379" in str(result)
+    """On a complete graph the sampler has no noise, so it must meet the closed form."""
+    graph = nx.complete_graph(300)
+    expected = math.log10(math.perm(299, 200))
+    result = sawnet.measure(graph, 200, method="sample", walks=64, seed=1)
+    assert np.isnan(result.u[200]) and result.log10_u[200] == pytest.approx(expected, abs=1e-6)
+    assert "inf" not in (str(result) + result.to_json()).lower()
+    assert f"e{int(expected)}" in str(result)
+    exact = sawnet.measure(nx.complete_graph(180), "all")
+    assert exact.log10_u[179] == pytest.approx(math.log10(math.factorial(179)), abs=1e-9)
+    assert exact.ratio[170] == pytest.approx(10)
+
+
+@pytest.mark.slow
+def test_walks_of_500_steps_follow_the_exact_mean():
+    result = sawnet.simulate(
+        "random-6", size=200_000, steps=500, method="sample", walks=2000, networks=12, seed=1
+    )
+    assert abs(result.log10_u[500] - result.exact.log10_u[500]) < 3 * result.log10_u_err[500] < 0.1
+
+
+def test_any_function_of_u_has_an_error(tmp_path):
+    result = sawnet.simulate("ring-4", 0.2, size=200, steps=6, networks=9, all_sites=True, seed=1)
+    u = np.array(result.totals) / 200
+    difference = u[:, 6] - 2 * u[:, 5]
+    found = result.jackknife(lambda u: u[6] - 2 * u[5])
+    assert found == pytest.approx((difference.mean(), difference.std(ddof=1) / 3))
+    result.save(tmp_path / "result.json")
+    with pytest.raises(sawnet.SawnetError, match="no samples"):
+        sawnet.load(tmp_path / "result.json").jackknife(sum)
+
+
+@pytest.mark.parametrize("networks", [1, 3])
+def test_memory_for_batches_is_bounded_and_the_numbers_stay(networks, monkeypatch):
+    monkeypatch.setattr(sampling, "STEPS_PER_BATCH", 100)
+    options = {"size": 100, "steps": 10, "networks": networks, "walks": 1000, "seed": 1}
+    apart = sawnet.simulate("ring-4", 0.1, method="sample", **options)
+    monkeypatch.setattr(sampling, "KEPT_LENGTHS", 11)
+    sizes, reduce = [], sampling.Sampling.reduce
+    monkeypatch.setattr(
+        sampling.Sampling, "reduce", lambda s: sizes.append(len(s._bins)) or reduce(s)
+    )
+    added = [sawnet.simulate(**apart.parameters, threads=threads) for threads in (1, 3)]
+    assert sizes == [32 if networks == 1 else 6] * 2 and added[0].to_json() == added[1].to_json()
+    assert np.allclose([added[0].u, added[0].r2], [apart.u, apart.r2], rtol=1e-12)
+
+
+def test_warnings_for_what_used_to_mislead():
+    def kinds(*arguments, **options):
+        return {text.kind for text in sawnet.simulate(*arguments, seed=1, **options).warnings}
+
+    few = {"steps": 6, "networks": 4, "bonds": 500, "walks": 0}
+    assert "small networks" in kinds("ring-4", 0.1, size=300, **few)
+    assert "isolated sites" in kinds("honeycomb", 1, size=70, **few)
+    assert not kinds("honeycomb", 1, size=70, allow_isolated=True, **few)
+    long = {"size": 100, "steps": 79, "method": "sample", "walks": 5000, "networks": 16}
+    assert "carried by few" in kinds(Diluted(), **long)
+    finite = sawnet.measure(nx.petersen_graph(), 8)
+    assert not finite.warnings and "not the limit" not in str(finite)
+
+
+def test_a_random_plugins_theory_shows_only_what_it_counted():
+    theory = sawnet.predict(Diluted(), 0, 60, "paper", size=20)
+    assert np.isnan(theory.mu) and np.isnan(theory.u[theory.known_steps + 1 :]).all()
+    assert "400 sites" in sawnet.theory.lattice_series(Diluted(), 20).credit
+    assert sawnet.simulate(Diluted(), size=20, steps=4, networks=2).paper is None
+
+
+def test_theories_use_the_terms_just_counted():
+    ladder = sawnet.UnitCellLattice("ladder", [(1, 0)], [(0, 0), (0, 1)], neighbours=1)
+    result = sawnet.simulate(ladder, size=200, steps=44, walks=0)
+    assert result.exact.known_steps == 44 > sawnet.predict(ladder).known_steps
+    assert result.exact.mu == pytest.approx((1 + 5**0.5) / 2, abs=1e-8)
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import pytest
 from helpers import cli, pulls
 
 import sawnet
+from sawnet._measure import plan
 from sawnet._reproduce import claims
 from sawnet._sweeps.fits import fit_exponent, fit_slope, whitener
 from sawnet._sweeps.ranges import parse_p_values
@@ -17,6 +18,7 @@ def sweep():
     return sawnet.sweep(["ring-4", "square"], "0,log:0.004:0.016:3,0.3", fit_max=0.02, **EFFORT)
 
 
+@pytest.mark.slow
 def test_rises_and_fits_follow_the_exact_mean(sweep):
     table = sweep.to_pandas().query("p > 0")
     assert len(table) == 8
@@ -27,6 +29,7 @@ def test_rises_and_fits_follow_the_exact_mean(sweep):
         assert abs(fit["c"] - fit["exact_c"]) < 3 * fit["c_err"]
 
 
+@pytest.mark.slow
 def test_a_point_does_not_depend_on_the_others_and_replays(sweep):
     alone = sawnet.sweep("square", 0.3, **EFFORT)
     assert alone.rows == sweep.rows[-1:]
@@ -40,7 +43,21 @@ def test_a_lattice_that_wraps_is_its_own_baseline():
     assert result.fits[0]["mu_0"] == sawnet.simulate("square", 0, size=5, steps=8).mu
 
 
-def test_a_sweep_saves_loads_and_displays(sweep, tmp_path):
+def test_a_long_sweep_is_refused_before_all_its_points_are_planned(monkeypatch):
+    planned, make_plan = [], plan.make_plan
+    monkeypatch.setattr(plan, "make_plan", lambda *a: planned.append(a) or make_plan(*a))
+    with pytest.raises(sawnet.SawnetError, match="Fewer points"):
+        sawnet.sweep("square", "0:1:100", size=30, steps=8, networks=32, walks=3 * 10**8, threads=1)
+    assert len(planned) <= 4
+
+
+def test_a_sweep_saves_loads_and_displays(tmp_path):
+    sweep = sawnet.sweep(
+        "ring-4", [0.005, 0.01, 1], size=4000, steps=5, networks=4, walks=0, seed=1
+    )
+    assert "isolated sites" in [text.kind for text in sweep.warnings]
+    points = sweep.plot().axes[0].containers[0][0].get_xydata().tolist()
+    assert points == [[row["p"], row["mu"]] for row in sweep.rows]
     sweep.save(tmp_path / "sweep.json")
     loaded = sawnet.load(tmp_path / "sweep.json")
     assert loaded.to_json() == sweep.to_json()
@@ -101,6 +118,16 @@ def test_reproduce(tmp_path):
         assert len(stem.with_suffix(".csv").read_text().splitlines()) > 20
     with (tmp_path / "paper/claims.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
-    assert [row["printed"] for row in rows if row["verdict"] == "differs"] == ["14.3", "6.3"]
+    ours = {row["claim"]: (float(row["ours"]), float(row["error"])) for row in rows}
+    for claim, expected in (("μ at p = 1, square", 3.696), ("μ on a random graph, z = 4", 4)):
+        assert abs(ours[claim][0] - expected) < 3.5 * ours[claim][1] + 1e-3 < 0.015
+    # The slopes take no seed, so their verdicts are certain.
+    assert [row["verdict"] for row in rows if "dμ/dp" in row["claim"]] == [
+        "agrees",
+        "differs",
+        "differs",
+    ]
+    rise = sawnet.load(tmp_path / "paper/limits.json").to_pandas()
+    assert rise.p.min() == 0.002 and abs(pulls(rise.mu, rise.mu_err, rise.exact_mu)).max() < 4
     report = (tmp_path / "paper/report.md").read_text(encoding="utf-8")
     assert len(rows) > 20 and all(row["claim"] in report for row in rows)

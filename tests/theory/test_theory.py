@@ -127,7 +127,7 @@ def test_the_limit_is_certain_and_continuous(model, lattice):
     assert limit(0).u.tolist() == published("walks", lattice)[:22]
     assert [limit(p).mu for p in (1e-300, 1e-14)] == pytest.approx([limit(0).mu] * 2, abs=1e-9)
     assert [limit(p).mu for p in (1, 1 - 1e-12)] == pytest.approx([at_one] * 2, abs=1e-9)
-    assert max(limit(p).mu_err for p in np.geomspace(1e-4, 1, 13)) < 1e-4
+    assert max(limit(p).mu_err for p in np.geomspace(1e-4, 1, 13)) < 1e-5
 
 
 def test_a_better_tail_moves_the_limit_by_less_than_its_uncertainty():

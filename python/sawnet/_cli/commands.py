@@ -55,8 +55,10 @@ def count(
         forbid("--all-sites", effort | {"walks": None} if work.all_sites else {})
         forbid(
             "--start, --end, --per-site or --cycles",
-            effort | {"plot": output.plot} if exact.given() else {},
+            effort if exact.given() else {},
         )
+        by_site = exact.per_site or (exact.start and not exact.end)
+        forbid("counts by start site", {"plot": output.plot if by_site else None})
     else:
         forbid("--lattice" if graph is None else "--p", exact.given())
     subject = subject_of(lattice, graph, reading, plugin)

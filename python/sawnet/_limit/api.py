@@ -150,17 +150,22 @@ class Search:
         error = self._error or USUAL_ERROR * mu
         if counted.error <= (self._error or AMPLE_ERROR * mu):
             return True
+        sampling = math.inf if must else min(SAMPLED_ERROR * mu / error, 1e100) ** 2
         usual = counted.steps_within(series.USUAL_SECONDS)
-        if must or counted.error_at(usual) < 10 * max(error, USUAL_ERROR * mu):
-            counted.count(usual)
-        while self._error and counted.error > error and all(counted.walks):
-            steps, seconds = counted.next_try(error)
-            if not must and seconds > max(series.USUAL_SECONDS, (SAMPLED_ERROR * mu / error) ** 2):
+        while counted.error > error or not self._error:
+            needed, seconds = counted.needs(error)
+            if self._error and all(counted.walks):
+                runner.refuse_if_long(
+                    min(seconds, sampling), f"A larger {argument('error')} would work"
+                )
+            if counted.steps < usual and (
+                must or counted.error_at(usual) < 10 * max(error, USUAL_ERROR * mu)
+            ):
+                counted.count(min(usual, needed + 1) if self._error else usual)
+            elif self._error and seconds < sampling and counted.steps + 2 < MOST_TERMS:
+                counted.count(min(needed, counted.steps + 2))
+            else:
                 break
-            runner.refuse_if_long(seconds, f"A larger {argument('error')} would work")
-            if steps >= MOST_TERMS:
-                break
-            counted.count(steps)
         return must or counted.error <= error
 
     def _result(
@@ -177,7 +182,8 @@ class Search:
             beside["published_mu"] = own_series(ensemble.lattice).mu or math.nan
         elif ensemble.grows:
             theories, doubts = ensemble.beside(2, mu_err / mu)
-            beside = {f"{model}_mu": theory.mu for model, theory in theories.items()}
+            for model, theory in theories.items():
+                beside |= {f"{model}_mu": theory.mu, f"{model}_mu_err": theory.mu_err}
             cautions = cautions + doubts
         return Limit(
             parameters=self._asked | chosen,

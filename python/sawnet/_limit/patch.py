@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cache
 
 import numpy as np
@@ -39,7 +40,7 @@ class Patch:
         return found
 
     def seconds(self, steps: int) -> float:
-        return self._choose(steps)[1].seconds
+        return self._choose(steps)[1].seconds if steps <= self._most else math.inf
 
     def walks(self, steps: int, name: str, later: float) -> tuple[float, ...]:
         """c_n. The checkpoint keeps the choice of engine under `name`."""

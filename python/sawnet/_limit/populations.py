@@ -20,8 +20,8 @@ from .._statistics import Floats, Groups
 # Both are part of what a result's parameters replay.
 MARKS, GROUPS = 24, 128
 # Seconds of one core.
-PER_STEP, PER_NEIGHBOUR, PER_BOND, PER_REWIRING = 80e-9, 5e-9, 50e-9, 130e-9
-PER_BUILT_IN_BOND, PER_PLUGIN_BOND = 4e-7, 4e-6
+PER_STEP, PER_NEIGHBOUR, PER_BOND, PER_REWIRING = 80e-9, 7e-9, 50e-9, 130e-9
+PER_BUILT_IN_BOND, PER_PLUGIN_BOND = 5e-7, 4e-6
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,12 @@ import numpy as np
 from .._output.canvas import Panels, look
 from .._output.codec import FLOAT, PLAIN, ROWS
 from .._output.results import Stored
-from .._output.text import Report, Table, fixed, plain, with_error
+from .._output.text import MISSING, Report, Table, fixed, plain, with_error
 from .._output.tidy import Columns, Rows
+from ..theory._prediction import limit_cell
 
-NUMBERS = ("mu", "mu_err", "gamma", "gamma_err", "published_mu", "exact_mu", "paper_mu")
+MEASURED = ("mu", "mu_err", "gamma", "gamma_err")
+NUMBERS = (*MEASURED, "published_mu", "exact_mu", "exact_mu_err", "paper_mu", "paper_mu_err")
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -46,7 +48,9 @@ class Limit(Stored):
     error_parts: dict[str, float] = field(default_factory=dict)
     published_mu: float = math.nan
     exact_mu: float = math.nan
+    exact_mu_err: float = math.nan
     paper_mu: float = math.nan
+    paper_mu_err: float = math.nan
 
     kind = "limit"
     _keys: ClassVar = {
@@ -65,18 +69,17 @@ class Limit(Stored):
         return f"{self.source['name']}, p = {given['p']:g}" + (rule if given["p"] else "")
 
     @property
-    def _beside(self) -> dict[str, float]:
-        values = {
-            "published": self.published_mu,
-            "exact mean" + " (isolated sites allowed)" * self._forbids_isolation: self.exact_mu,
-            "paper's estimator": self.paper_mu,
-        }
-        return {name: mu for name, mu in values.items() if math.isfinite(mu)}
-
-    @property
-    def _forbids_isolation(self) -> bool:
+    def _beside(self) -> list[str]:
         given = self.parameters
-        return given["p"] > 0 and given["rewiring"] == "one-end" and not given["allow_isolated"]
+        differs = given["rewiring"] == "one-end" and given["p"] > 0 and not given["allow_isolated"]
+        values = {
+            "the published value": plain(self.published_mu, 10),
+            "the exact mean" + ", which allows isolated sites" * differs: limit_cell(
+                self.exact_mu, self.exact_mu_err
+            ),
+            "the paper's estimator": limit_cell(self.paper_mu, self.paper_mu_err),
+        }
+        return [f"Compare {name}: {mu}" for name, mu in values.items() if mu != MISSING]
 
     def _report(self) -> Report:
         given, answer = self.parameters, ["No limit can be given: see the warning."]
@@ -84,10 +87,7 @@ class Limit(Stored):
             answer = [f"μ = {with_error(self.mu, self.mu_err)} as n → ∞ and N → ∞"]
         if math.isfinite(self.gamma):
             answer.append(f"γ = {with_error(self.gamma, self.gamma_err)}, in c_n ~ n^(γ−1) μⁿ")
-        beside = [
-            f"For comparison, {name}: {plain(mu, 9 if name == 'published' else 7)}"
-            for name, mu in self._beside.items()
-        ]
+        beside = self._beside
         how, table = "", Table()
         if self.method == "series":
             how = f"\nextrapolated from the exact series, counted to n = {given['steps']}"

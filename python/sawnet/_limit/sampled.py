@@ -15,12 +15,12 @@ from .._lattices.random_graphs import RandomLattice
 from .._lattices.unit_cell import longest_shift, unit_cell
 from .._run.runner import Runner
 from . import slopes
-from .populations import Populations, building_seconds, step_seconds
+from .populations import MARKS, Populations, building_seconds, step_seconds
 
 USUAL_SECONDS = 9.0
 # The small networks have about this many times fewer sites, and there are as many of each.
 SIZE_RATIO = 8
-FEWEST_NETWORKS, FIRST_ROUND, PILOT_NETWORKS = 8, 32, 6
+FEWEST_NETWORKS, FIRST_ROUND, PILOT_NETWORKS = 8, 20, 6
 # Lengths are multiples of this, so that the window's ends agree in any period up to four.
 STEP_UNIT = 48
 MOST_STEPS, MOST_POWER_STEPS = 800 * STEP_UNIT, 16 * STEP_UNIT
@@ -28,7 +28,7 @@ FEWEST_WALKS, PILOT_WALKS, MOST_STEPS_IN_ALL = 300, 200, 10**8
 USUAL_BONDS, MOST_BONDS, ENOUGH_SHORTCUTS = 160_000, 4_000_000, 2500
 # By default, the walks' start may leave this error in ln μ.
 USUAL_TRANSIENT = 1.5e-5
-# Each size and the pilot draw their own networks.
+# Each size, and the pilots, draw their own networks.
 SMALL, PILOT = 2**40, 2**41
 
 
@@ -125,7 +125,7 @@ class Sampler:
     def _usual_walks(self, steps: int) -> int:
         """At small p the walks' noise leads, and at large p the spread between networks does."""
         p, random = self._large.p, self._large.lattice.is_random
-        seconds = building_seconds(self._large) * (1 if random else 0.15 + 5 * (1 - p) ** 8)
+        seconds = building_seconds(self._large) * (0.4 if random else 0.15 + 5 * (1 - p) ** 8)
         walks = min(seconds, USUAL_SECONDS / 50) / (steps * step_seconds(self._large))
         # A population must outnumber its steps' scatter, or its few survivors carry the mean.
         fewest = max(FEWEST_WALKS, min(steps, MOST_STEPS_IN_ALL // steps))
@@ -133,36 +133,40 @@ class Sampler:
 
     def _settled_steps(self, error: float | None, later: float) -> int:
         """Four times the length by which the walks have forgotten how they began."""
-        steps, p = STEP_UNIT, self._large.p
-        while p and not self._large.lattice.is_random and steps <= MOST_STEPS // 2:
+        steps, is_random = STEP_UNIT, self._large.lattice.is_random
+        while self._large.p and not is_random and steps <= MOST_STEPS // 2:
             steps *= 2
             pilot = self._pilot(self._small, steps, PILOT_WALKS, 2, later)
-            rate = slopes.rate(pilot, slopes.slope(1, len(pilot.lengths)))
-            allowed = min(USUAL_TRANSIENT, (error or math.inf) / 4 / math.exp(max(0, rate.value)))
-            # Few walks are left to show the share, but it falls as an exponential.
-            last = max(0, int((pilot.unrewired > 0.1).sum()) - 1)
-            if last < len(pilot.lengths) - 1:
-                decay = pilot.lengths[last + 1] / -math.log(max(pilot.unrewired[last + 1], 1e-3))
-                first = next(
-                    n
-                    for n in itertools.count(STEP_UNIT // 4, STEP_UNIT // 4)
-                    if math.exp(-n / decay) < 3 * n * allowed
-                )
-                return min(4 * first, MOST_STEPS)
+            if pilot.unrewired[-1] < 0.1:
+                return min(4 * _window_start(pilot, error), MOST_STEPS)
         steps = STEP_UNIT
         while steps < MOST_POWER_STEPS:
-            pilot = self._pilot(self._large, steps, 10 * PILOT_WALKS, PILOT_NETWORKS, later)
-            if not slopes.transient(pilot).significant or slopes.spread(pilot) > 0.1:
+            effort = (steps, 10 * PILOT_WALKS, PILOT_NETWORKS, later)
+            large, small = (self._pilot(size, *effort) for size in (self._large, self._small))
+            if not slopes.transient(large, small).significant or slopes.spread(large) > 0.05:
                 break
             steps *= 2
         # Off a lattice, longer walks only meet themselves more.
-        return steps if self._large.lattice.is_random else max(2 * steps, 4 * STEP_UNIT)
+        return steps if is_random else max(2 * steps, 4 * STEP_UNIT)
 
     def _pilot(
         self, ensemble: Rewired, steps: int, walks: int, networks: int, later: float
     ) -> Populations:
-        pilot = Populations(ensemble, steps, walks, self._seed, PILOT)
+        pilot = Populations(
+            ensemble, steps, walks, self._seed, PILOT + ensemble.size * PILOT_NETWORKS
+        )
         self._runner.run(
             pilot.tasks(networks), networks * pilot.seconds_each, later + USUAL_SECONDS
         )
         return pilot
+
+
+def _window_start(pilot: Populations, error: float | None) -> int:
+    """Where the walks with no shortcut, whose share falls as an exponential, no longer matter."""
+    mark = int(np.argmax(pilot.unrewired < 0.1))
+    decay = pilot.lengths[mark] / -math.log(max(pilot.unrewired[mark], 1e-3))
+    mu = math.exp(max(0, slopes.rate(pilot, slopes.slope(1, MARKS)).value))
+    allowed = USUAL_TRANSIENT if error is None else error / mu / 4
+    starts = itertools.count(STEP_UNIT // 4, STEP_UNIT // 4)
+    most = slopes.MOST_UNREWIRED / 3
+    return next(n for n in starts if math.exp(-n / decay) <= min(most, 3 * n * allowed))

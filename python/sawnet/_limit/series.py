@@ -53,11 +53,10 @@ class Extrapolation:
         """What more terms should give."""
         return float(self.error * (self.steps / steps) ** CONVERGENCE)
 
-    def next_try(self, error: float) -> tuple[int, float]:
-        """The terms to count next, and the core-seconds that reaching this error should take."""
-        needed = math.ceil(self.steps * min(self.error / error, 1e9) ** (1 / CONVERGENCE))
-        seconds = self._patch.seconds(needed) if needed < MOST_TERMS else math.inf
-        return min(needed, self.steps + 2), seconds
+    def needs(self, error: float) -> tuple[int, float]:
+        """The terms that this error should take, and their core-seconds."""
+        steps = math.ceil(self.steps * min(self.error / error, 1e9) ** (1 / CONVERGENCE))
+        return steps, self._patch.seconds(steps) if steps < MOST_TERMS else math.inf
 
     def findings(self) -> tuple[dict[str, Any], list[Caution]]:
         lengths = range(max(FEWEST_TERMS, self.steps - SHOWN_LENGTHS + 1), self.steps + 1)

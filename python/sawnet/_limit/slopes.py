@@ -9,13 +9,15 @@ import numpy as np
 
 from .._errors import Caution
 from .._statistics import Floats
-from .populations import MARKS, Populations
+from .populations import GROUPS, MARKS, Populations
 
 # The window starts at a quarter of the last length.
 FIRST = MARKS // 4
 # Where more walks than this have taken no shortcut by then, u_n still has its power of n.
 MOST_UNREWIRED = 0.02
 WIDEST_SPREAD = 0.8
+# Networks differ in ln u_n by well under n / √N, unless rare patches hold most of their walks.
+PATCHY_SPREAD = 0.2
 SIGMAS = 3.5
 # Larger networks whose degrees are higher by this share have a tail that does not end.
 DEGREE_RISE = 0.01
@@ -61,11 +63,19 @@ def has_power(populations: Populations) -> bool:
     return bool(populations.unrewired[FIRST - 1] > MOST_UNREWIRED)
 
 
-def transient(populations: Populations) -> Estimate:
+def at_infinite_size(large: Populations, small: Populations, weights: Floats) -> Estimate:
+    """`rate`, along a line in 1/N."""
+    near, far = rate(large, weights), rate(small, weights)
+    lever = small.sites / (large.sites - small.sites)
+    error = math.hypot((1 + lever) * near.error, lever * far.error)
+    return Estimate(near.value + lever * (near.value - far.value), error)
+
+
+def transient(large: Populations, small: Populations) -> Estimate:
     """How far ln μ moves when the window does."""
-    if has_power(populations):
-        return rate(populations, without_power(FIRST) - without_power(FIRST // 2))
-    return rate(populations, slope(2 * FIRST, MARKS) - slope(FIRST, 2 * FIRST))
+    if has_power(large):
+        return at_infinite_size(large, small, without_power(FIRST) - without_power(FIRST // 2))
+    return at_infinite_size(large, small, slope(2 * FIRST, MARKS) - slope(FIRST, 2 * FIRST))
 
 
 def spread(populations: Populations) -> float:
@@ -91,25 +101,24 @@ def findings(
             for size, estimate in ((large, at_large), (small, at_small))
         ],
     }
-    if reason := _why_no_limit(large, small):
+    if reason := _why_no_limit(large, small, periodic):
         return evidence, [reason]
 
-    doubts, lever = [], small.sites / (large.sites - small.sites)
+    doubts, found = [], at_infinite_size(large, small, weights)
     shift = Estimate(at_large.value - at_small.value, math.hypot(at_large.error, at_small.error))
     # On a torus the shift is mostly from wrapping, which fades much faster than 1/N.
-    size_part = lever * shift.excess * (1 if periodic else abs(shift.value) / 2)
+    size_part = shift.excess * small.sites / large.sites * (1 if periodic else abs(shift.value) / 2)
     if shift.significant and abs(shift.value) > MOST_CROWDING * large.lengths[-1] / small.sites:
         size_part = abs(shift.value)
         doubts.append("size")
-    drift = transient(large)
+    drift = transient(large, small)
     length_part = large.unrewired[FIRST - 1] / (large.lengths[-1] - large.lengths[FIRST - 1])
     if has_power(large):
         length_part = drift.excess / 2
     elif drift.significant:
         length_part = 2 * abs(drift.value)
         doubts.append("length")
-    statistical = math.hypot((1 + lever) * at_large.error, lever * at_small.error, ROUNDING)
-    mu = math.exp(at_large.value + lever * shift.value)
+    statistical, mu = math.hypot(found.error, ROUNDING), math.exp(found.value)
     parts = {
         "statistical": mu * statistical,
         "length": mu * float(length_part),
@@ -128,7 +137,7 @@ def _as_mu(estimate: Estimate) -> dict[str, float]:
     return {"mu": mu, "mu_err": mu * estimate.error}
 
 
-def _why_no_limit(large: Populations, small: Populations) -> Caution | None:
+def _why_no_limit(large: Populations, small: Populations, periodic: bool) -> Caution | None:
     (high, high_err), (low, low_err) = (
         size.degrees.jackknife(lambda k: k) for size in (large, small)
     )
@@ -140,7 +149,9 @@ def _why_no_limit(large: Populations, small: Populations) -> Caution | None:
             f"and {high[0]:.3g} on {large.sites:,}"
         )
         return Caution(text, "no limit")
-    if spread(large) > WIDEST_SPREAD or math.isinf(spread(small)):
+    each = spread(large) * math.sqrt(max(1, large.networks / GROUPS))
+    patchy = each > max(PATCHY_SPREAD, large.lengths[-1] / math.sqrt(large.sites)) and not periodic
+    if spread(large) > WIDEST_SPREAD or math.isinf(spread(small)) or (patchy and has_power(large)):
         text = (
             "no limit can be measured: long walks die out, or a few networks or walks carry their "
             "mean, as the rare open patches of a diluted lattice do, and sampling misses rarer ones"

@@ -112,7 +112,7 @@ class Measurement:
         if self._count:
             return self._enumerated(self._count)
         # The memory order sets the order of the sums, and so the last digit that a replay gives.
-        counts = np.asfortranarray(self._sampled.groups.sums[:, 0])
+        counts = np.array(self._sampled.groups.sums[:, 0], order="F" if self._single else "C")
         groups = self._sampled.groups._replace(sums=counts)
         return Walks(groups.sums.sum(axis=0) / groups.sizes.sum(), self._sampled.log_scales, groups)
 

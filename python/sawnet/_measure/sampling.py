@@ -24,10 +24,13 @@ BATCHES_PER_UNIT = 8
 # Batches times lengths held in memory. Changing this changes the errors of very long runs.
 KEPT_LENGTHS = 400_000
 SECONDS_PER_SAMPLED_STEP = 130e-9
+# Past this length, most of a batch goes on the clones of the first walks to get far.
+CLONING_STEPS = 1800
 
 
 def sampling_seconds(walks: int, steps: int) -> float:
-    return walks * (steps + 2) * SECONDS_PER_SAMPLED_STEP
+    clones = max(1.0, (steps / CLONING_STEPS) ** 2)
+    return walks * (steps + 2) * clones * SECONDS_PER_SAMPLED_STEP
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,7 @@ class Sampling:
             unit, size = Sample(draw, self._steps, batches), 400 * len(batches) * (self._steps + 1)
             yield Task(unit, base, seconds, self._order.next_in_line(), outcome_bytes=size)
 
+    @np.errstate(over="ignore", invalid="ignore")
     def _collect(self, unit: Sample, outcome: list[list[list[float]]]) -> None:
         for (number, tours), rows in zip(unit.batches, outcome, strict=True):
             key, sums = (unit.draw.index, number % self._n_bins), np.array(rows).T
@@ -90,6 +94,7 @@ class Sampling:
                 tours, sums = earlier + tours, np.vstack([log_scales, both.sum(axis=0)])
             self._bins[key] = tours, sums
 
+    @np.errstate(over="ignore", invalid="ignore")
     def reduce(self) -> Sampled:
         tours = np.array([tours for tours, _ in self._bins.values()], dtype=float)
         log_scales, sums = _on_one_scale([sums for _, sums in self._bins.values()])
@@ -98,6 +103,7 @@ class Sampling:
             sums, tours = np.add.reduceat(sums, firsts), np.add.reduceat(tours, firsts)
         count, squares = sums[:, 0], sums[:, 1]
         effective = quotient(count.sum(axis=0) ** 2, squares.sum(axis=0))
+        effective[~np.isfinite(squares).all(axis=0)] = 0  # One weight dwarfs all others.
         noise = (quotient(squares, count**2) - 1 / tours[:, None]).mean(axis=0)
         return Sampled(Groups(sums.take([0, 2, 3, 4], axis=1), tours), log_scales, effective, noise)
 

@@ -77,9 +77,13 @@ def walks_cells(result: Any) -> list[str]:
     return cells
 
 
+def limit_cell(mu: float, mu_err: float) -> str:
+    return with_error(mu, mu_err) if mu_err > 2e-6 else fixed(mu, 6)
+
+
 def mu_cells(theory: Prediction) -> tuple[str, str]:
     """μ at the last n, and its limit."""
-    limit = with_error(theory.mu, theory.mu_err) if theory.mu_err > 2e-6 else fixed(theory.mu, 6)
+    limit = limit_cell(theory.mu, theory.mu_err)
     continued = theory.n[-1] > theory.known_steps and math.isfinite(theory.mu_n)
     return fixed(theory.mu_n) + "*" * int(continued), limit + "*" * (theory.mu_err > 0)
 

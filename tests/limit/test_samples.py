@@ -1,0 +1,128 @@
+import json
+import math
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+import numpy as np
+import pytest
+from helpers import ROOT, Diluted, assert_matches_schema, cli, cli_json, pulls
+
+import sawnet
+from sawnet._limit import populations
+
+SMALL = {"size": 3000, "networks": 12, "walks": 200, "seed": 1}
+
+
+@pytest.fixture(scope="module")
+def found():
+    return sawnet.limit("ring-4", 0.2, allow_isolated=True, **SMALL)
+
+
+def test_a_limit_agrees_with_the_exact_mean_and_shows_its_evidence(found):
+    assert found.method == "sample" and found.mu_err < 0.005
+    assert abs(found.mu - 2.921174) < 3 * found.mu_err and round(found.exact_mu, 4) == 2.9212
+    assert math.hypot(*found.error_parts.values()) == pytest.approx(found.mu_err)
+    assert [row["sites"] for row in found.by_size] == [3000, 376]
+    by_length, by_size = found.plot().axes
+    assert by_size.containers[0][0].get_ydata().tolist() == [row["mu"] for row in found.by_size]
+    assert by_length.lines[-1].get_ydata()[0] == found.mu
+    assert_matches_schema(found)
+
+
+def test_it_replays_however_it_is_run(found, tmp_path, monkeypatch):
+    assert sawnet.limit(**found.parameters, threads=1).to_json() == found.to_json()
+    with ThreadPoolExecutor(3) as pool:
+        assert sawnet.limit(**found.parameters, executor=pool).to_json() == found.to_json()
+    request, seen = {"size": 3000, "error": 2e-3, "checkpoint": tmp_path / "db"}, []
+    first = sawnet.limit("ring-4", 0.2, **request, progress=seen.append)
+    assert seen == sorted(seen) and seen[-1] == 1 > seen[-2]
+    assert sawnet.limit(**first.parameters).mu == first.mu
+    monkeypatch.delattr(populations.Grow, "run")
+    assert sawnet.limit("ring-4", 0.2, **request).to_json() == first.to_json()
+
+
+def test_it_works_until_the_error_is_reached():
+    found = sawnet.limit("ring-4", 1, size=4000, error=1.2e-3, seed=1)
+    assert 0.7e-3 < found.mu_err <= 1.2e-3 and found.parameters["networks"] > 40
+    assert [text.kind for text in found.warnings] == ["isolated sites"]
+    with pytest.raises(sawnet.SawnetError, match=r"would take.*A larger error"):
+        sawnet.limit("ring-4", 1, size=4000, error=1e-7)
+
+
+@pytest.mark.slow
+def test_errors_are_honest_against_exact_limits():
+    cases = [
+        *[(name, p, "one-end") for name in ("square", "ring-4") for p in (0.02, 0.2, 1)],
+        *[("ring-6", 0.05, "one-end"), ("honeycomb", 0.05, "one-end"), ("cubic", 0.1, "one-end")],
+        *[("triangular", 0.1, "swap"), ("ring-4", 0.1, "swap"), ("square", 0.05, "newman-watts")],
+    ]
+    runs = [
+        sawnet.limit(name, p, rewiring=rule, allow_isolated=True, networks=16, seed=seed)
+        for seed, (name, p, rule) in enumerate(4 * cases)
+    ]
+    found = [pulls(run.mu, run.mu_err, run.exact_mu) for run in runs]
+    assert 0.7 < np.std(found) < 1.3 and abs(np.mean(found)) < 3 / len(found) ** 0.5
+
+
+@pytest.mark.slow
+def test_the_size_is_taken_to_infinity_on_the_random_graph():
+    found = sawnet.limit("random-4", size=8000, networks=300, seed=1)
+    assert abs(found.mu - 4) < 3 * found.mu_err
+    for row in found.by_size:
+        u = sawnet.predict("random-4", steps=48, size=row["sites"]).log10_u
+        expected = 10 ** (2 * (u[48] - u[24]) / 24 - (u[24] - u[12]) / 12)
+        assert abs(row["mu"] - expected) < 3 * row["mu_err"]
+        assert 4 - row["mu"] > 4 * found.mu_err
+
+
+@pytest.mark.slow
+def test_long_walks_on_an_unrewired_lattice_lose_their_power_of_n():
+    found = sawnet.limit("square", method="sample", networks=24, seed=1)
+    assert abs(found.mu - found.published_mu) < 3 * found.mu_err < 0.004
+
+
+def test_a_function_has_a_limit():
+    def cubic(size, rng):
+        return nx.random_regular_graph(3, size, seed=int(rng.integers(2**31)))
+
+    found = sawnet.limit(cubic, size=4000, steps=48, networks=8, walks=2000, seed=1)
+    assert abs(found.mu - 2) < 3 * found.mu_err < 0.01
+
+
+def test_a_finite_graph_has_none(tmp_path):
+    found = cli_json("limit --graph - --p 1 --rewiring swap", input="a b\nb c\nc d\n")
+    assert found["mu"] is None and found["warning_kinds"] == ["no limit"]
+
+
+@pytest.mark.slow
+def test_heavy_tails_and_rare_patches_are_named():
+    sawnet.load_plugin(ROOT / "plugins/scale_free.py")
+    for lattice, words in (("scale-free", "heavy tail"), (Diluted(), "rare open patches")):
+        found = sawnet.limit(lattice, networks=24, seed=1)
+        assert json.loads(found.to_json())["mu"] is None and words in found.warnings[0]
+        assert "No limit" in str(found) and found.plot()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("--p 0.1 --method series", "unrewired unit cell"),
+        ("--p 0.1 --steps 50", "--steps must be a multiple of 48"),
+        ("--error 0", "--error must be a positive number"),
+        ("--p 0.1 --networks 2", "--networks must be at least 8"),
+    ],
+)
+def test_bad_requests(arguments, cause):
+    assert cause in cli(f"limit --lattice ring-4 {arguments}", code=2).stderr
+
+
+def test_a_sweep_in_the_limit(tmp_path):
+    options = {"size": 3000, "networks": 12, "allow_isolated": True, "seed": 1}
+    sweep = sawnet.sweep("ring-4", [0.2, 1], limit=True, **options)
+    table = sweep.to_pandas()
+    assert abs(pulls(table.delta_mu, table.delta_mu_err, table.exact_delta_mu)).max() < 3
+    assert sweep.fits[0]["mu_0"] == pytest.approx(2.2055694) and "n → ∞" in str(sweep)
+    assert sawnet.limit(**sweep.results[0].parameters).mu == sweep.rows[0]["mu"]
+    sweep.save(tmp_path / "sweep.json")
+    assert sawnet.load(tmp_path / "sweep.json").to_json() == sweep.to_json()
+    assert_matches_schema(sweep)

@@ -1,0 +1,113 @@
+import math
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from helpers import ROOT, SERIES, cli, cli_json, published, pulls
+
+import sawnet
+from sawnet.theory._approximants import extrapolate
+
+KNOWN = {name: float(entry["value"]) for name, entry in SERIES["mu"].items()}
+LADDER = sawnet.UnitCellLattice("ladder", [(1, 0)], [(0, 0), (0, 1)], neighbours=1)
+
+
+def divided(name, parts):
+    """Each bond cut into parts by new sites, which takes that root of μ."""
+    lattice = sawnet.get_lattice(name)
+    sites, bonds, here = list(lattice.sites), [], (0,) * len(lattice.vectors)
+    for a, b, shift in lattice.bonds:
+        points = np.linspace(
+            lattice.sites[a], lattice.sites[b] + shift @ lattice.vectors, parts + 1
+        )
+        chain = [a, *range(len(sites), len(sites) + parts - 1)]
+        sites += list(points[1:-1])
+        bonds += [(x, y, here) for x, y in pairwise(chain)]
+        bonds.append((chain[-1], b, shift))
+    return sawnet.UnitCellLattice(f"{name}-in-{parts}", lattice.vectors, sites, bonds)
+
+
+def test_approximants_solve_a_series_of_their_own_kind():
+    mu, gamma, terms = 2.5, 1.3, [1.0]
+    for n in range(20):
+        terms.append(terms[-1] * mu * (gamma + n) / (n + 1))
+    found = extrapolate(tuple(np.convolve(terms, [1, 0.3, 0.1])[:21]))
+    assert (found.mu, found.gamma) == pytest.approx((mu, gamma), abs=1e-6)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("lattice", KNOWN)
+def test_every_published_series_cut_anywhere_holds_the_truth(lattice):
+    walks = published("walks", lattice)[:45]
+    found = [extrapolate(tuple(walks[:n])) for n in range(13, len(walks) + 1)]
+    assert max(abs(pulls(f.mu, f.mu_err, KNOWN[lattice])) for f in found) < 3
+    assert found[-1].mu_err < 3e-4 * found[-1].mu
+
+
+def test_the_answer_is_counted_and_owes_nothing_to_published_values():
+    square = sawnet.get_lattice("square")
+    wrong = sawnet.Series(walks=[1, 4, 13, 40, 99], mu=3.0, gamma=2.0)
+    misled = sawnet.UnitCellLattice(
+        "misled", square.vectors, square.sites, square.bonds, series=wrong
+    )
+    ours, theirs = (sawnet.limit(lattice, steps=20) for lattice in (square, misled))
+    assert ours.walks == published("walks", "square")[:21]
+    assert (ours.mu, ours.gamma, ours.method) == (theirs.mu, theirs.gamma, "series")
+    assert (ours.published_mu, theirs.published_mu) == (pytest.approx(KNOWN["square"]), 3.0)
+    assert (
+        abs(
+            pulls([ours.mu, ours.gamma], [ours.mu_err, ours.gamma_err], [KNOWN["square"], 43 / 32])
+        ).max()
+        < 3
+    )
+    assert sawnet.limit(**ours.parameters).to_json() == ours.to_json()
+
+
+@pytest.mark.parametrize(
+    ("lattice", "mu"), [("ring-2", 1), ("ring-4", 2.2055694304006), (LADDER, (1 + 5**0.5) / 2)]
+)
+def test_thin_lattices_are_exact(lattice, mu):
+    found = sawnet.limit(lattice)
+    assert found.mu_err < 1e-6 and abs(found.mu - mu) < 3 * found.mu_err
+
+
+def test_strips_give_the_series_of_the_transfer_matrix():
+    walks = sawnet.theory.lattice_series("ring-6").walks[:41]
+    assert sawnet.limit("ring-6", steps=40).walks == list(walks)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("lattice", "mu", "steps"),
+    [
+        (divided("square", 2), KNOWN["square"] ** (1 / 2), 44),
+        (divided("square", 3), KNOWN["square"] ** (1 / 3), 60),
+        (divided("cubic", 2), KNOWN["cubic"] ** (1 / 2), 28),
+        # Owczarek and Prellberg, J. Phys. A 34 (2001) 5773
+        (sawnet.UnitCellLattice("4d", np.eye(4), [(0,) * 4], neighbours=1), 6.774043, 14),
+    ],
+    ids=lambda value: getattr(value, "name", ""),
+)
+def test_awkward_cells(lattice, mu, steps):
+    found = sawnet.limit(lattice, steps=steps)
+    assert found.mu_err < 1e-3 * mu and abs(found.mu - mu) < 3 * found.mu_err
+
+
+@pytest.mark.slow
+def test_a_plugin_by_default_at_the_command_line(tmp_path):
+    plot = tmp_path / "evidence.svg"
+    found = cli_json("limit --lattice kagome --plugin", ROOT / "plugins/kagome.py", "--plot", plot)
+    assert found["kind"] == "limit" and found["mu_err"] < 3e-4 * found["mu"]
+    assert abs(found["mu"] - KNOWN["kagome"]) < 3 * found["mu_err"] and plot.exists()
+
+
+def test_an_error_is_worked_for_or_refused():
+    assert sawnet.limit("honeycomb", error=3e-4).mu_err <= 3e-4
+    refusal = cli("limit --lattice square --error 1e-12", code=2).stderr
+    assert "would take" in refusal and "--error" in refusal
+
+
+def test_a_lattice_of_finite_clusters_has_no_limit():
+    dimers = sawnet.UnitCellLattice("dimers", [(3,)], [(0,), (1,)], neighbours=1)
+    found = sawnet.limit(dimers)
+    assert math.isnan(found.mu) and [text.kind for text in found.warnings] == ["no limit"]
