@@ -17,7 +17,7 @@ from .._network import Network, simplify
 from .._network.network import unmirrored
 from .syntax import Pairs, as_pairs, shown
 
-_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_NO_PLAIN_INTEGER = re.compile(r",(?!(?:0|-?[1-9][0-9]{0,99}),|\Z)")
 _DECIMAL = re.compile(r"-?(0|[1-9]\d{0,99})(\.\d{0,99})?(e\+?\d{1,2})?", re.I | re.A)
 # Excel shows 12 digits and more in this way, and saves what it shows.
 _ROUNDED = re.compile(r"^\d(?:\.(\d{1,30}))?e\+(1[1-9]|[2-9]\d)$", re.I | re.M)
@@ -26,7 +26,9 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 def typed(names: Sequence[str]) -> Sequence[Hashable]:
     """Integers if every name is a plain one, which keeps 007 and 7 apart."""
-    return list(map(int, names)) if all(map(_PLAIN_INTEGER.fullmatch, names)) else names
+    joined = ",".join(["", *names, ""])
+    plain = not _NO_PLAIN_INTEGER.search(joined) and joined.count(",") == len(names) + 1
+    return list(map(int, names)) if plain else names
 
 
 def names_or_ids(
