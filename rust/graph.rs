@@ -67,6 +67,14 @@ impl Graph {
         unsafe { self.targets.get_unchecked(self.arcs(site)) }
     }
 
+    /// Starts loading these sites' rows, so that their cache misses overlap.
+    #[inline(always)]
+    pub fn preload(&self, sites: impl Iterator<Item = Site>) {
+        for site in sites {
+            std::hint::black_box(self.neighbours(site).first().copied());
+        }
+    }
+
     pub fn ends(&self, arc: usize) -> Bond {
         let from = self.offsets.partition_point(|&start| start as usize <= arc) - 1;
         [from as Site, self.targets[arc]]

@@ -3,10 +3,11 @@
 //! A half that avoids the site appears once for every neighbour of it that the half visits (or, for
 //! polygons, ends on). That does not depend on the left half, so it is worked out once per site.
 
-use super::ball::Ball;
+use super::ball::Slots;
 use super::bits::Block;
 use super::masks::{Masks, Set, Sparse};
-use super::settings::Operations;
+use super::operations::Operations;
+use crate::graph::{Graph, Site};
 
 /// Up to this many blocks are quicker to copy than to pack into layers.
 const FEW_BLOCKS: usize = 4;
@@ -19,6 +20,7 @@ pub struct Around {
     budget: usize,
     /// The set being built: for each cell, halves seen at least once, at least twice, and so on.
     layers: Vec<Vec<Block>>,
+    row: Vec<u32>,
     touched: Vec<u32>,
     excluded: Vec<Block>,
 }
@@ -32,6 +34,7 @@ impl Around {
         self.sets.clear();
         self.ranges.clear();
         self.ranges.resize(n_slots, UNBUILT);
+        self.ranges[0] = [0, 0];
         if self.layers.len() < n_cells {
             self.layers.resize(n_cells, Vec::new());
             self.excluded.resize(n_cells, Block::default());
@@ -41,20 +44,26 @@ impl Around {
     #[inline(always)]
     pub fn of(
         &mut self,
-        slot: usize,
-        ball: &Ball,
+        site: Site,
+        slot: u32,
+        graph: &Graph,
+        slots: Slots,
         masks: &Masks,
         operations: &mut Operations,
     ) -> Set<'_> {
+        let slot = slot as usize;
         if self.ranges[slot] == UNBUILT {
-            let row = ball.neighbours(slot);
-            let blocks = masks.size_beside(row);
-            operations.visited += 1 + blocks / 4;
+            let mut row = std::mem::take(&mut self.row);
+            row.clear();
+            row.extend(graph.neighbours(site).iter().map(|&next| slots.of(next) as u32));
+            let blocks = masks.size_beside(&row);
+            operations.gathered += row.len() + blocks;
             self.ranges[slot] = if blocks == 0 {
                 [0, 0]
             } else {
-                self.build(slot, row, masks, blocks <= FEW_BLOCKS)
+                self.build(slot, &row, masks, blocks <= FEW_BLOCKS)
             };
+            self.row = row;
         }
         let [start, end] = self.ranges[slot];
         self.sets.get(start as usize..end as usize)

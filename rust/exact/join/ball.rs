@@ -9,11 +9,14 @@ pub struct Ball {
     of_site: Vec<u32>,
     sites: Vec<Site>,
     distances: Vec<u32>,
-    /// The neighbours' slots of each site inside the rim, in compressed rows.
-    rows: Vec<u32>,
-    row_starts: Vec<u32>,
     slots_within: Vec<usize>,
-    in_use: usize,
+}
+
+/// The slots of a ball's inner part. Sites further out have slot 0.
+#[derive(Clone, Copy)]
+pub struct Slots<'a> {
+    of_site: &'a [u32],
+    pub count: usize,
 }
 
 impl Ball {
@@ -22,75 +25,68 @@ impl Ball {
             of_site: vec![0; graph.n_sites() + 1],
             sites: Vec::new(),
             distances: Vec::new(),
-            rows: Vec::new(),
-            row_starts: Vec::new(),
             slots_within: Vec::new(),
-            in_use: 0,
         }
     }
 
-    /// Spreads `radius` steps from `root`, without passing through `far_end`.
-    pub fn spread(&mut self, graph: &Graph, root: Site, far_end: Site, radius: usize) {
+    /// Spreads `radius` steps from `root`, without passing through `far_end`. Returns how many
+    /// arcs that took.
+    pub fn spread(&mut self, graph: &Graph, root: Site, far_end: Site, radius: usize) -> usize {
         for site in self.sites.drain(..) {
             self.of_site[site as usize] = 0;
         }
         self.sites.extend([graph.nowhere(), far_end, root]);
         (self.of_site[far_end as usize], self.of_site[root as usize]) = (1, 2);
-        self.rows.clear();
-        self.row_starts.splice(.., [0; 3]);
         self.slots_within.splice(.., [3]);
         self.distances.splice(.., [radius as u32 + 1, radius as u32 + 1, 0]);
+        let (mut rim, mut arcs) = (2..3, 0);
         for distance in 1..=radius as u32 {
             // Gathering first lets the cache misses of many rows overlap.
-            let gathered = self.rows.len();
-            for &site in &self.sites[self.row_starts.len() - 1..] {
-                self.rows.extend(graph.neighbours(site).iter().copied());
-                self.row_starts.push(self.rows.len() as u32);
+            for slot in rim.clone() {
+                self.sites.extend(graph.neighbours(self.sites[slot]).iter().copied());
             }
-            let mut count = self.sites.len();
-            self.sites.resize(count + self.rows.len() - gathered, 0);
-            for entry in &mut self.rows[gathered..] {
-                let slot = &mut self.of_site[*entry as usize];
+            let mut count = rim.end;
+            for i in rim.end..self.sites.len() {
+                let site = self.sites[i];
+                let slot = &mut self.of_site[site as usize];
                 let is_new = *slot == 0;
-                self.sites[count] = *entry;
+                self.sites[count] = site;
                 *slot |= count as u32 * is_new as u32;
-                *entry = *slot;
                 count += is_new as usize;
             }
+            (arcs, rim) = (arcs + self.sites.len() - rim.end, rim.end..count);
             self.sites.truncate(count);
             self.distances.resize(count, distance);
             self.slots_within.push(count);
         }
-        self.narrow(radius);
+        arcs
     }
 
-    /// Sends the sites more than `radius` steps from the root to slot 0.
-    pub fn narrow(&mut self, radius: usize) {
-        self.in_use = self.slots_within[radius];
-    }
-
-    pub fn radius(&self) -> usize {
-        self.slots_within.len() - 1
+    pub fn within(&self, radius: usize) -> Slots<'_> {
+        let count = *self.slots_within.get(radius).unwrap_or(&self.sites.len());
+        Slots { of_site: &self.of_site, count }
     }
 
     /// The fewest steps from the root; one more than the radius for any site outside.
     #[inline(always)]
     pub fn distance(&self, site: Site) -> usize {
-        self.distances[self.of_site[site as usize] as usize] as usize
+        self.distances[self.slot(site)] as usize
     }
 
     pub fn n_slots(&self) -> usize {
-        self.in_use
+        self.sites.len()
     }
 
     #[inline(always)]
     pub fn slot(&self, site: Site) -> usize {
-        let slot = self.of_site[site as usize] as usize;
-        std::hint::select_unpredictable(slot < self.in_use, slot, 0)
+        self.of_site[site as usize] as usize
     }
+}
 
+impl Slots<'_> {
     #[inline(always)]
-    pub fn neighbours(&self, slot: usize) -> &[u32] {
-        &self.rows[self.row_starts[slot] as usize..self.row_starts[slot + 1] as usize]
+    pub fn of(self, site: Site) -> usize {
+        let slot = self.of_site[site as usize] as usize;
+        std::hint::select_unpredictable(slot < self.count, slot, 0)
     }
 }

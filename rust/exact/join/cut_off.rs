@@ -52,7 +52,7 @@ impl CutOff {
         self.memory.resize(own.n_slots(), Memory::default());
     }
 
-    /// True only if `steps` more from `end` cannot meet a half within the `other` ball.
+    /// True only if no vacant route of `steps` or fewer leads from `end` to the root of `other`.
     /// False may also mean that it was not worth testing.
     #[inline]
     pub fn test(
@@ -75,7 +75,7 @@ impl CutOff {
             return false;
         }
         let wait = 8 * memory.last_wait + 7;
-        let flood = self.flood(path, end, steps + other.radius(), other);
+        let flood = self.flood(path, end, steps, other);
         *operations += self.flooded.len();
         self.flooded.drain(..).for_each(|site| self.best[site as usize] = 0);
         let memory = &mut self.memory[own.slot(end)];

@@ -4,13 +4,13 @@
 //! alive leaves open every exit but those neighbours of w that it visits (`around`).
 
 use super::around::Around;
-use super::ball::Ball;
+use super::ball::Slots;
 use super::bits::{BitSum, Block, Portable};
 use super::masks::{Cell, Masks, Set};
-use super::settings::Operations;
-use super::tree::Level;
+use super::operations::Operations;
+use super::tree::{Level, Node};
 use crate::Result;
-use crate::graph::Site;
+use crate::graph::{Graph, Site};
 use crate::workers::Stop;
 use std::ops::Range;
 
@@ -31,13 +31,14 @@ pub struct Descent<'a> {
     /// The left tree, down to its tips.
     pub levels: &'a [Level],
     pub tip: Tip,
-    pub ball: &'a Ball,
+    pub slots: Slots<'a>,
+    pub graph: &'a Graph,
     pub masks: &'a Masks,
     /// Invariant: the cells that `masks` was built with.
     pub cells: &'a mut [Cell],
     pub around: &'a mut Around,
-    /// Disjoint pairs by the depth of their left half, with one entry more for the tips.
-    pub sums: &'a mut [u128],
+    /// Disjoint pairs by the depth of their left half, with one entry more for the tips, and by lane.
+    pub sums: &'a mut [[u128; 2]],
     pub visit: Option<Visit<'a>>,
     pub operations: &'a mut Operations,
     pub stop: &'a Stop,
@@ -75,12 +76,13 @@ impl Backend for super::bits::Avx2 {
 }
 
 impl Descent<'_> {
-    pub fn run(mut self, simd: bool, undo: &mut Vec<Block>) -> Result<()> {
+    /// Descends from the first `rays` children of the root, or from the root itself if that is 0.
+    pub fn run(mut self, rays: usize, simd: bool, undo: &mut Vec<Block>) -> Result<()> {
         undo.resize(undo.len().max(self.cells.len() * self.levels.len()), Block::default());
-        self.around.reset(self.ball.n_slots(), self.cells.len());
+        self.around.reset(self.slots.count, self.cells.len());
         let add = |sum: Portable, cell: &Cell| sum.add(cell.alive, cell.weights);
         let alive = self.cells.iter().fold(Portable::default(), add).total();
-        let root = Family { depth: 0, nodes: 0..1, alive };
+        let root = Family { depth: rays.min(1), nodes: 0..rays.max(1), alive };
         if simd {
             #[cfg(target_arch = "x86_64")]
             if let Some(avx2) = super::bits::Avx2::detect() {
@@ -90,10 +92,31 @@ impl Descent<'_> {
         Portable::default().family(&mut self, root, undo)
     }
 
+    /// Records what `run` would do, but for its few early exits.
+    pub fn record(self, rays: usize) {
+        let Self { graph, slots, masks, around, operations, .. } = self;
+        around.reset(slots.count, self.cells.len());
+        let mut nodes = 0..rays.max(1);
+        for (depth, level) in self.levels.iter().enumerate().skip(rays.min(1)) {
+            let is_last = depth + 1 == self.levels.len();
+            for (node, &slot) in level.nodes[nodes.clone()].iter().zip(&level.slots) {
+                operations.blocks +=
+                    masks.of(slot as usize).cells.len() * if is_last { 1 } else { 2 };
+                if is_last && self.tip != Tip::Stop {
+                    let blocks =
+                        around.of(node.site, slot, graph, slots, masks, operations).cells.len();
+                    operations.blocks += blocks;
+                }
+            }
+            operations.visited += nodes.len();
+            nodes = if is_last { nodes } else { level.children(nodes) };
+        }
+    }
+
     #[inline(always)]
     fn family(&mut self, zero: impl Backend, family: Family, undo: &mut [Block]) -> Result<()> {
         let Family { depth, nodes, alive } = family;
-        if self.levels.len() == 1 {
+        if self.levels.len() == depth + 1 {
             return self.tips(zero, nodes, alive);
         }
         self.stop.check()?;
@@ -110,10 +133,10 @@ impl Descent<'_> {
                 (*old, cell.alive) = (alive, alive & !block);
             }
             let alive = alive - struck.total();
-            let pairs = level.nodes[node].weight as u128 * alive as u128;
-            self.sums[depth] += pairs;
+            let Node { site, weight, .. } = level.nodes[node];
+            self.masks.lanes().add(&mut self.sums[depth], weight as u64, alive);
             if let Some(visit) = &mut self.visit {
-                visit(depth, level.nodes[node].site, pairs)?;
+                visit(depth, site, weight as u128 * alive as u128)?;
             }
             if alive > 0 {
                 let nodes = level.children(node..node + 1);
@@ -137,26 +160,35 @@ impl Descent<'_> {
         let depth = self.levels.len() - 1;
         let Level { nodes: all, slots, onward, .. } = &self.levels[depth];
         let (cells, mut blocks) = (&*self.cells, 0);
-        let (mut pairs, mut open, mut beside) = (0, 0, 0);
+        let (mut pairs, mut open, mut beside) = ([0; 2], [0; 2], [0; 2]);
+        let lanes = self.masks.lanes();
         for (i, node) in nodes.clone().zip(&all[nodes.clone()]) {
             let mask = self.masks.of(slots[i] as usize);
-            let (weight, alive) =
-                (node.weight as u128, (alive - overlap(zero, cells, mask)) as u128);
-            pairs += weight * alive;
+            let (weight, alive) = (node.weight as u64, alive - overlap(zero, cells, mask));
+            lanes.add(&mut pairs, weight, alive);
             blocks += mask.cells.len();
             if let Some(visit) = &mut self.visit {
-                visit(depth, node.site, weight * alive)?;
+                visit(depth, node.site, weight as u128 * alive as u128)?;
             }
             if self.tip != Tip::Stop {
-                let around =
-                    self.around.of(slots[i] as usize, self.ball, self.masks, self.operations);
-                beside += weight * overlap(zero, cells, around) as u128;
-                open += *onward.get(i).unwrap_or(&0) as u128 * alive;
+                let around = self.around.of(
+                    node.site,
+                    slots[i],
+                    self.graph,
+                    self.slots,
+                    self.masks,
+                    self.operations,
+                );
+                lanes.add(&mut beside, weight, overlap(zero, cells, around));
+                lanes.add(&mut open, *onward.get(i).unwrap_or(&0), alive);
                 blocks += around.cells.len();
             }
         }
-        self.sums[depth] += pairs;
-        self.sums[depth + 1] += if self.tip == Tip::Close { beside } else { open - beside };
+        for lane in 0..2 {
+            self.sums[depth][lane] += pairs[lane];
+            self.sums[depth + 1][lane] +=
+                if self.tip == Tip::Close { beside[lane] } else { open[lane] - beside[lane] };
+        }
         self.operations.visited += nodes.len();
         self.operations.blocks += blocks;
         Ok(())

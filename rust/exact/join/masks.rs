@@ -2,10 +2,12 @@
 //!
 //! Only sites in the left ball can cause a clash, so only they get masks.
 
-use super::ball::Ball;
+use super::ball::Slots;
 use super::bits::{Block, WORDS};
-use super::settings::Operations;
+use super::lanes::Lanes;
+use super::operations::Operations;
 use super::tree::Level;
+use super::words::{Word, Words};
 use std::ops::Range;
 
 /// 256 right halves. Those in one word have the same weight.
@@ -62,11 +64,11 @@ pub struct Masks {
     budget: usize,
     /// Where the sets of halves that end on each slot begin, or 0 if those are not wanted.
     ends: usize,
-    /// The halves to be given bits, as weight and number, and how many of them are done.
-    queue: Vec<u64>,
+    n_sets: usize,
+    words: Words,
+    /// How many of the words have had their masks.
     done: usize,
-    groups: Vec<u64>,
-    heavy: Vec<u64>,
+    lanes: Lanes,
     open: OpenCell,
     unsorted: Sparse,
     owners: Vec<u32>,
@@ -75,6 +77,10 @@ pub struct Masks {
 impl Masks {
     pub fn new(budget: usize) -> Self {
         Self { budget, ..Self::default() }
+    }
+
+    pub fn lanes(&self) -> Lanes {
+        self.lanes
     }
 
     /// The halves that visit a slot.
@@ -96,26 +102,11 @@ impl Masks {
         self.of(self.ends + slot as usize)
     }
 
-    /// Queues the halves of the last level, by weight and then by where they were two steps from
-    /// their end. Halves that share sites then share cells, which shortens masks by about 40%.
-    pub fn select(&mut self, levels: &[Level], ball: &Ball, ends: usize) {
-        (self.done, self.ends) = (0, ends);
-        let (last, above) = (levels.len() - 1, levels.len().saturating_sub(3));
-        let places = (0..).zip(&levels[above].nodes);
-        self.groups.clear();
-        self.groups.extend(places.map(|(i, node)| (ball.slot(node.site) as u64) << 32 | i));
-        self.groups.sort_unstable();
-        self.queue.clear();
-        self.heavy.clear();
-        for &group in &self.groups {
-            let node = group as u32 as usize;
-            let halves = levels[above..last].iter().fold(node..node + 1, |n, l| l.children(n));
-            let weights = levels[last].nodes[halves.clone()].iter().map(|half| half.weight as u64);
-            self.queue.extend(halves.zip(weights).map(|(half, weight)| weight << 32 | half as u64));
-        }
-        self.heavy.extend(self.queue.extract_if(.., |half| *half >> 32 > 1));
-        self.heavy.sort_by_key(|half| half >> 32);
-        self.queue.append(&mut self.heavy);
+    /// Queues the halves of the last level, and of the one before if there is a lane for them.
+    pub fn select(&mut self, levels: &[Level], slots: Slots, ends: bool, lanes: Lanes) {
+        (self.done, self.ends, self.lanes) = (0, if ends { slots.count } else { 0 }, lanes);
+        self.n_sets = self.ends + slots.count;
+        self.words.arrange(levels, lanes.count(), slots);
     }
 
     /// Builds masks and cells for as many more halves as the budget allows; false if none were
@@ -123,40 +114,39 @@ impl Masks {
     pub fn build_next(
         &mut self,
         levels: &[Level],
-        ball: &Ball,
+        slots: Slots,
         cells: &mut Vec<Cell>,
         operations: &mut Operations,
     ) -> bool {
-        if self.done == self.queue.len() {
+        if self.done == self.words.len() {
             return false;
         }
-        let n_slots = self.ends + ball.n_slots();
-        self.open.reserve(n_slots);
+        self.open.reserve(self.n_sets);
         cells.clear();
         self.unsorted.clear();
         self.owners.clear();
-        while self.done < self.queue.len() && self.owners.len() <= self.budget {
+        while self.done < self.words.len() && self.owners.len() <= self.budget {
             let mut cell = Cell::default();
-            for word in 0..WORDS {
-                let rest = &self.queue[self.done..];
-                let Some(weight) = rest.first().map(|half| half >> 32) else { break };
-                let count = rest[..rest.len().min(64)].partition_point(|half| half >> 32 == weight);
-                cell.alive.0[word] = u64::MAX >> (64 - count);
-                cell.weights.0[word] = weight;
-                operations.marked += self.open.mark(levels, &rest[..count], word, ball, self.ends);
-                self.done += count;
+            for (word, index) in (self.done..self.words.len()).take(WORDS).enumerate() {
+                let Word { short_by, weight, halves } = self.words.get(index, levels);
+                cell.alive.0[word] = u64::MAX >> (64 - halves.len());
+                cell.weights.0[word] = self.lanes.pack(weight, short_by);
+                let levels = &levels[..levels.len() - short_by];
+                operations.marked += self.open.mark(levels, halves, word, slots, self.ends);
+                self.done += 1;
             }
             self.open.close(cells.len() as u32, &mut self.owners, &mut self.unsorted);
             cells.push(cell);
         }
-        self.group_by_slot(n_slots);
+        self.group_by_slot();
+        operations.sorted += self.owners.len();
         true
     }
 
     /// A counting sort.
-    fn group_by_slot(&mut self, n_slots: usize) {
+    fn group_by_slot(&mut self) {
         self.starts.clear();
-        self.starts.resize(n_slots + 2, 0);
+        self.starts.resize(self.n_sets + 2, 0);
         for &slot in &self.owners {
             self.starts[slot as usize + 2] += 1;
         }
@@ -202,15 +192,15 @@ impl OpenCell {
     fn mark(
         &mut self,
         levels: &[Level],
-        halves: &[u64],
+        halves: &[u32],
         word: usize,
-        ball: &Ball,
+        slots: Slots,
         ends: usize,
     ) -> usize {
         let (mut nodes, mut bits) = ([0u32; 64], std::array::from_fn::<u64, 64, _>(|i| 1 << i));
-        nodes.iter_mut().zip(halves).for_each(|(node, &half)| *node = half as u32);
+        nodes[..halves.len()].copy_from_slice(halves);
         for i in (0..halves.len()).take_while(|_| ends > 0) {
-            let slot = ball.slot(levels[levels.len() - 1].nodes[nodes[i] as usize].site);
+            let slot = slots.of(levels[levels.len() - 1].nodes[nodes[i] as usize].site);
             self.set(word, &[(ends + slot, bits[i])][..(slot > 0) as usize]);
         }
         let mut marks = [(0, 0); 64];
@@ -220,7 +210,7 @@ impl OpenCell {
             let (mut parents, mut kept, mut last, mut joined) = (0, 0, u32::MAX, 0);
             for i in 0..width.min(64) {
                 let node = level[nodes[i] as usize];
-                let slot = ball.slot(node.site);
+                let slot = slots.of(node.site);
                 marks[kept % 64] = (slot, bits[i]);
                 kept += (slot > 0) as usize;
                 let is_new = node.parent != last;

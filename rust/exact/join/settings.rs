@@ -1,4 +1,4 @@
-//! What steers a join, and the record of what it did.
+//! What steers a join.
 
 /// How trees are made smaller. Each way costs time per node, so it pays only on some graphs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -10,30 +10,40 @@ pub enum Shrink {
     Prune,
 }
 
-/// Choices that change speed and memory, and never a count.
-#[derive(Clone, Copy, Debug)]
+/// How the two families of halves are paired.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pairing {
+    /// By masks, made anew for each bond.
+    Bonds,
+    /// By masks that the bonds of a star share.
+    Stars,
+    /// By listing where they clash. Trees are not shrunk.
+    Clashes,
+}
+
+/// Choices that change speed and memory. None but `dry` changes a count.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tuning {
+    pub pairing: Pairing,
     pub shrink: Shrink,
     /// Use AVX2 if the processor has it.
     pub simd: bool,
     /// The most nodes in a tree; masks may have half as many blocks.
     pub budget: usize,
+    /// Only record the operations of a descent, without doing them.
+    pub dry: bool,
 }
 
 impl Tuning {
     pub const fn new(shrink: Shrink) -> Self {
-        Self { shrink, simd: true, budget: 1 << 19 }
+        Self { pairing: Pairing::Bonds, shrink, simd: true, budget: 1 << 19, dry: false }
     }
-}
 
-/// Operations done, from which `cost` predicts running times without a clock.
-#[derive(Clone, Copy, Default)]
-pub struct Operations {
-    pub grown: usize,
-    pub flooded: usize,
-    pub searched: usize,
-    pub marked: usize,
-    pub slots: usize,
-    pub visited: usize,
-    pub blocks: usize,
+    pub const fn stars(shrink: Shrink) -> Self {
+        Self { pairing: Pairing::Stars, ..Self::new(shrink) }
+    }
+
+    pub const fn clashes() -> Self {
+        Self { pairing: Pairing::Clashes, ..Self::new(Shrink::Not) }
+    }
 }

@@ -2,6 +2,9 @@
 
 use crate::exact::question::{Quantity, Question};
 
+pub const LEFT: usize = 0;
+pub const RIGHT: usize = 1;
+
 /// Pairs of halves with these numbers of steps count `factor` times towards walks of `length`.
 #[derive(Clone, Copy)]
 pub struct Split {
@@ -32,20 +35,13 @@ impl Split {
         splits
     }
 
-    /// The splits whose left half is shorter than `steps`, and what remains of the others.
-    pub fn after_left_steps(splits: &[Self], steps: usize) -> (Vec<Self>, Vec<Self>) {
-        Self::after_steps(splits, steps, |split| &mut split.left)
-    }
-
-    pub fn after_steps(
-        splits: &[Self],
-        steps: usize,
-        side: fn(&mut Self) -> &mut usize,
-    ) -> (Vec<Self>, Vec<Self>) {
+    /// The splits whose half on this side is shorter than `steps`, and what remains of the others.
+    pub fn after_steps(splits: &[Self], side: usize, steps: usize) -> (Vec<Self>, Vec<Self>) {
         let (mut within, mut beyond) = (Vec::new(), Vec::new());
         for mut split in splits.iter().copied() {
-            if let Some(rest) = side(&mut split).checked_sub(steps) {
-                *side(&mut split) = rest;
+            let half = if side == LEFT { &mut split.left } else { &mut split.right };
+            if let Some(rest) = half.checked_sub(steps) {
+                *half = rest;
                 beyond.push(split);
             } else {
                 within.push(split);

@@ -6,7 +6,8 @@
 
 use super::ball::Ball;
 use super::cut_off::CutOff;
-use super::settings::{Operations, Shrink};
+use super::operations::Operations;
+use super::settings::Shrink;
 use crate::exact::search::search;
 use crate::graph::Site;
 use crate::path::Path;
@@ -54,6 +55,19 @@ impl Level {
         self.first_child[nodes.start] as usize..self.first_child[nodes.end] as usize
     }
 
+    /// The descendants of a node of the first of `levels`, one level beyond the last.
+    #[inline(always)]
+    pub fn below(levels: &[Self], node: usize) -> Range<usize> {
+        levels.iter().fold(node..node + 1, |nodes, level| level.children(nodes))
+    }
+
+    /// Looked up at one go, these cache misses overlap.
+    pub fn find_slots(levels: &mut [Self], ball: &Ball) {
+        for Level { nodes, slots, .. } in levels {
+            slots.splice(.., nodes.iter().map(|node| ball.slot(node.site) as u32));
+        }
+    }
+
     fn clear(&mut self) {
         self.nodes.clear();
         self.onward.clear();
@@ -70,9 +84,13 @@ pub struct Growth<'a, 'g> {
     pub path: &'a mut Path<'g>,
     pub depth: usize,
     pub leaves: Leaves,
+    /// Exits are wanted only below this many of the root's children.
+    pub rays: usize,
     pub shrink: Shrink,
     /// How many more nodes the budget allows.
     pub room: usize,
+    /// The most steps of both halves together.
+    pub longest_loop: usize,
     /// This side's ball and the other's, which only pruning needs.
     pub balls: [&'a Ball; 2],
     pub cut_off: &'a mut CutOff,
@@ -81,9 +99,9 @@ pub struct Growth<'a, 'g> {
 }
 
 impl Growth<'_, '_> {
-    /// Grows every half of up to `depth` steps from `root`. `None` if the nodes pass the budget,
-    /// or a weight passes the 32 bits that the vector multiplication can take, or on a stop.
-    pub fn grow(mut self, root: Site) -> Option<()> {
+    /// Grows every half of up to `depth` steps from `root` that begins with one of `firsts`.
+    /// `None` if the nodes pass the budget, or a weight passes the 32 bits that the vector multiplication can take, or on a stop.
+    pub fn grow(mut self, root: Site, firsts: &[Site]) -> Option<()> {
         // Levels keep their capacity, and different trees fill different levels.
         if self.levels.iter().map(|level| level.nodes.capacity()).sum::<usize>() > 2 * self.room {
             self.levels.clear();
@@ -95,32 +113,31 @@ impl Growth<'_, '_> {
             self.cut_off.begin(self.balls[0]);
         }
         let room = self.room;
-        self.grow_family(0, 0..1, 0)?;
-        self.operations.grown += room - self.room;
+        if self.depth == 0 {
+            self.count_exits(0..1);
+        } else {
+            let grown = self.branch(0, 0, firsts, 0);
+            self.operations.grown += room - self.room;
+            // Counting a leaf's exits reads its row, unless it is a hub's.
+            let exits = self.levels[self.depth].onward.iter();
+            self.operations.walked += exits.map(|&exits| exits.min(100) as usize).sum::<usize>();
+            grown?;
+        }
         if self.shrink == Shrink::Merge { self.weigh() } else { Some(()) }
     }
 
     /// Grows the subtrees of siblings. The path holds their parent's sites, which sum to `hash`.
     fn grow_family(&mut self, depth: usize, family: Range<usize>, hash: u64) -> Option<()> {
-        if depth == self.depth {
-            self.count_exits(family);
-            return Some(());
-        }
-        // Starting to load every sibling's row now lets their cache misses overlap.
-        for node in &self.levels[depth].nodes[family.clone()] {
-            std::hint::black_box(self.path.graph.neighbours(node.site).first().copied());
-        }
+        let siblings = &self.levels[depth].nodes[family.clone()];
+        self.path.graph.preload(siblings.iter().map(|node| node.site));
         for node in family {
+            if depth == 1 && node == self.rays && self.leaves == Leaves::CountExits {
+                self.leaves = Leaves::KeepEnds;
+            }
             let site = self.levels[depth].nodes[node].site;
-            let hash = hash.wrapping_add(site_hash(site));
-            let held = depth > 0; // The root is on the path already.
-            if held {
-                self.path.push(site);
-            }
+            self.path.push(site);
             let grown = self.grow_node(depth, node as u32, site, hash);
-            if held {
-                self.path.pop();
-            }
+            self.path.pop();
             grown?;
         }
         Some(())
@@ -128,15 +145,21 @@ impl Growth<'_, '_> {
 
     #[inline(always)]
     fn grow_node(&mut self, depth: usize, node: u32, site: Site, hash: u64) -> Option<()> {
-        let row = self.path.graph.neighbours(site);
-        self.room.checked_sub(row.len() + self.depth - depth)?;
         let steps = self.depth - depth + (self.leaves == Leaves::CountExits) as usize;
-        let pruned = self.shrink == Shrink::Prune
-            && steps >= FEWEST_PRUNED_STEPS
-            && self.cut_off.test(self.path, site, steps, self.balls, &mut self.operations.flooded);
-        if pruned {
-            return self.add_chain(depth, node, site, steps);
+        if self.shrink == Shrink::Prune && steps >= FEWEST_PRUNED_STEPS {
+            let (route, flooded) = (self.longest_loop - depth, &mut self.operations.flooded);
+            if self.cut_off.test(self.path, site, route, self.balls, flooded) {
+                return self.add_chain(depth, node, site, steps);
+            }
         }
+        let row = self.path.graph.neighbours(site);
+        self.branch(depth, node, row, hash.wrapping_add(site_hash(site)))
+    }
+
+    /// Gives a node the vacant sites of `row` as children, and grows on from them.
+    #[inline(always)]
+    fn branch(&mut self, depth: usize, node: u32, row: &[Site], hash: u64) -> Option<()> {
+        self.room.checked_sub(row.len())?;
         let first = self.levels[depth + 1].nodes.len();
         let exits = match self.shrink {
             Shrink::Merge => self.add_distinct(row, depth + 1, node, hash),
@@ -165,6 +188,7 @@ impl Growth<'_, '_> {
 
     /// Counts a node's descendants without storing them, and gives it one node for each length.
     fn add_chain(&mut self, from: usize, mut parent: u32, site: Site, steps: usize) -> Option<()> {
+        self.room.checked_sub(steps)?;
         let counts = &mut self.cut_off.counts;
         counts.clear();
         counts.resize(steps, 0);

@@ -1,0 +1,136 @@
+//! Pairing two grown trees by masks, in one pass for each length of right half.
+
+use super::around::Around;
+use super::ball::Ball;
+use super::bits::Block;
+use super::descent::{Descent, Tip};
+use super::lanes::Lanes;
+use super::masks::{Cell, Masks};
+use super::operations::Operations;
+use super::settings::Tuning;
+use super::split::Split;
+use super::tree::Level;
+use crate::Result;
+use crate::exact::question::{ALL_SITES, Quantity, Tally};
+use crate::graph::Graph;
+use crate::workers::Stop;
+
+#[derive(Clone, Copy)]
+pub struct Halves<'a> {
+    pub left: &'a [Level],
+    pub right: &'a [Level],
+    /// Has a slot for each site where the two could meet, and for each site of the left tree.
+    pub ball: &'a Ball,
+    /// In a star, the left halves are those through this many of the root's children. Otherwise 0.
+    pub rays: usize,
+}
+
+pub struct Passes<'a> {
+    graph: &'a Graph,
+    quantity: Quantity,
+    tuning: Tuning,
+    stop: &'a Stop,
+    masks: Masks,
+    cells: Vec<Cell>,
+    around: Around,
+    undo: Vec<Block>,
+    sums: Vec<[u128; 2]>,
+}
+
+/// How deep the left tree must be for these splits, and what happens at its tips.
+pub fn reach(quantity: Quantity, splits: &[Split]) -> (usize, Tip) {
+    let longest = splits.iter().map(|split| split.left).max().unwrap_or(0);
+    match quantity {
+        Quantity::Walks if longest > 0 => (longest - 1, Tip::Step),
+        Quantity::Polygons => (longest, Tip::Close),
+        _ => (longest, Tip::Stop),
+    }
+}
+
+impl<'a> Passes<'a> {
+    pub fn new(graph: &'a Graph, quantity: Quantity, tuning: Tuning, stop: &'a Stop) -> Self {
+        Self {
+            graph,
+            quantity,
+            tuning,
+            stop,
+            masks: Masks::new(tuning.budget / 2),
+            cells: Vec::new(),
+            around: Around::new(tuning.budget / 2),
+            undo: Vec::new(),
+            sums: Vec::new(),
+        }
+    }
+
+    pub fn run(
+        &mut self,
+        halves: Halves,
+        splits: &[Split],
+        tally: &mut Tally,
+        operations: &mut Operations,
+    ) -> Result<()> {
+        let share_a_pass = self.quantity != Quantity::Polygons;
+        let mut passes = splits.chunk_by(|a, b| share_a_pass && a.right == b.right);
+        // The last two are the dearest, and at odd lengths they descend equally far.
+        if self.quantity == Quantity::Walks
+            && let (Some(longer), Some(shorter)) =
+                (passes.clone().next_back(), passes.clone().nth_back(1))
+            && shorter[0].right + 1 == longer[0].right
+            && reach(self.quantity, shorter) == reach(self.quantity, longer)
+            && let Some(lanes) = Lanes::two(&halves.right[..=longer[0].right])
+        {
+            let both = &splits[splits.len() - shorter.len() - longer.len()..];
+            self.pass(halves, both, lanes, tally, operations)?;
+            passes.nth_back(1);
+        }
+        passes.try_for_each(|splits| self.pass(halves, splits, Lanes::default(), tally, operations))
+    }
+
+    /// Counts splits whose right halves have one length for each lane.
+    fn pass(
+        &mut self,
+        Halves { left, right, ball, rays }: Halves,
+        splits: &[Split],
+        lanes: Lanes,
+        tally: &mut Tally,
+        operations: &mut Operations,
+    ) -> Result<()> {
+        let longest = splits[splits.len() - 1].right;
+        let (depth, tip) = reach(self.quantity, splits);
+        let (slots, right) = (ball.within(depth + 1), &right[..=longest]);
+        operations.passes += 1;
+        self.sums.clear();
+        self.sums.resize(depth + 2, [0; 2]);
+        let per_site = self.quantity == Quantity::WalksPerSite;
+        self.masks.select(right, slots, tip == Tip::Close, lanes);
+        while self.masks.build_next(right, slots, &mut self.cells, operations) {
+            let mut credit_start = |depth, start, pairs| {
+                let mut here = splits.iter().filter(|split| split.left == depth);
+                here.try_for_each(|split| tally.add(start, split.length, &[pairs]))
+            };
+            let descent = Descent {
+                graph: self.graph,
+                levels: &left[..=depth],
+                tip,
+                slots,
+                masks: &self.masks,
+                cells: &mut self.cells,
+                around: &mut self.around,
+                sums: &mut self.sums,
+                visit: per_site.then_some(&mut credit_start),
+                operations,
+                stop: self.stop,
+            };
+            if self.tuning.dry {
+                descent.record(rays);
+            } else {
+                descent.run(rays, self.tuning.simd, &mut self.undo)?;
+            }
+        }
+        for split in splits.iter().filter(|_| !per_site) {
+            let pairs = self.sums[split.left + (tip == Tip::Close) as usize][longest - split.right];
+            tally.add(ALL_SITES, split.length, &[pairs * split.factor])?;
+        }
+        Ok(())
+    }
+}
