@@ -1,62 +1,132 @@
-"""The kernel against plain depth-first search, and its scaling."""
+"""The joins against plain depth-first search, their cost estimates, and their scaling."""
 
+import random
+import statistics
 from functools import partial
+from pathlib import Path
 
 import networkx as nx
-from timing import alternate, report, sawnet_command
+from timing import alternate, report, sawnet_command, timed
 
 import sawnet
 from sawnet import _core
+from sawnet._counting.partition import Partition, Quote
 
 CASES = [
-    ("square", 0.05, 21, 3000),
-    ("square", 1, 15, 2000),
+    ("square", 0.05, 21, 3500),
+    ("square", 1, 15, 2500),
     ("ring-4", 0.01, 21, 800),
     ("ring-6", 0.01, 17, 1000),
 ]
 ROUNDS = 9
-ROUND_SECONDS = 1.0
-SEARCHED_BONDS = 64
+ROUND_SECONDS = 0.4
+SEARCHED_BONDS = 32
+FAR_CASES = [("square", 0.05, 28), ("square", 1, 22), ("ring-6", 0.01, 23), ("cubic", 0.05, 19)]
+FAR_SECONDS = 8
+FEWEST_UNITS = 3
+
+
+class Case:
+    """Counts of the whole series on one network, on one thread."""
+
+    def __init__(self, network: sawnet.Network, steps: int) -> None:
+        self.bonds, self.steps, self._workers = network.edges, steps, _core.Workers(1)
+        graph = self._workers.graph(network.n_sites, self.bonds)
+        self._question = _core.Question(graph, steps, "walks")
+        self.quoting_seconds, quotes = timed(partial(self._question.quotes, self._workers))
+        self.quotes = {name: Quote(name, how, ns[steps] * 1e-9) for name, how, ns in quotes}
+
+    def cheapest(self, *engines: str) -> Quote:
+        return min((self.quotes[name] for name in engines or self.quotes), key=lambda q: q.seconds)
+
+    def walks(self, engine: str, chunk: tuple[int, int], part: tuple[int, int] = (0, 1)) -> int:
+        rows = self._question.count(self._workers, engine, self.bonds, chunk, part)
+        return sum(row[self.steps] for row in rows.values())
+
+    def race(self, slow: Quote, fast: Quote) -> tuple[str, float]:
+        """Each engine's rate of the longest walks, on a share of the work, and their ratio."""
+        walks = {}
+
+        def count(quote: Quote) -> None:
+            chunks, parts = round(len(self.bonds) * quote.seconds / ROUND_SECONDS), 1
+            if quote.engine == "search":
+                # One bond takes a search many seconds, so it does an equal part of several.
+                chunks = len(self.bonds) // SEARCHED_BONDS
+                parts = max(1, round(SEARCHED_BONDS * quote.seconds / ROUND_SECONDS))
+            share = (chunks // 2, chunks | 1), (parts // 2, parts)
+            walks[quote] = self.walks(quote.engine, *share)
+
+        *seconds, ratio = alternate(partial(count, slow), partial(count, fast), ROUNDS)
+        gain = ratio * walks[fast] / walks[slow]
+        rates = zip((slow, fast), seconds, strict=True)
+        return ", ".join(f"{q.engine} {walks[q] / taken:.2e}/s" for q, taken in rates), gain
+
+    def time_over_estimate(self, seconds: float) -> float:
+        """From units of the real partition, drawn at random for about this long."""
+        cut, draws = Partition.of(self.cheapest(), len(self.bonds)), random.Random(1)
+        times: list[float] = []
+        while len(times) < FEWEST_UNITS or sum(times) < seconds:
+            share = ((draws.randrange(of), of) for of in (cut.chunks, cut.parts))
+            times.append(timed(partial(self.walks, cut.engine, *share))[0])
+        return statistics.mean(times) * cut.chunks * cut.parts / cut.seconds
+
+
+def _scale_free() -> sawnet.Network:
+    return sawnet.Network.from_edges(nx.barabasi_albert_graph(30_000, 2, seed=1).edges)
 
 
 def against_search() -> None:
-    for case in CASES:
-        _race(*case)
+    for lattice, p, steps, target in CASES:
+        case = Case(sawnet.rewire(lattice, p, seed=1), steps)
+        rates, gain = case.race(case.quotes["search"], case.cheapest())
+        name = f"{lattice}, p = {p}, n = {steps}"
+        report(name, f"{rates}: {gain:,.0f}×", f"{target:,}×", gain >= target)
     usage = sawnet_command("count --lattice square --p 0.05 --steps 21 --threads 1 --seed 1")
     peak = usage.megabytes
     report("memory of the first row, one thread", f"{peak:.0f} MB", "300 MB", peak < 300)
 
 
-def _race(lattice: str, p: float, steps: int, target: int) -> None:
-    """Both count the whole series on one thread; the rate is of the longest walks."""
-    network, workers = sawnet.rewire(lattice, p, seed=1), _core.Workers(1)
-    graph = workers.graph(network.n_sites, network.edges)
-    costs = {name: cost[steps] * 1e-9 for name, cost in workers.costs(graph, steps).items()}
-    kernel = min(costs, key=costs.__getitem__)
-    drawn = _core.draw_bonds(int(ROUND_SECONDS / costs[kernel]), network.n_bonds, (1, 0))
-    # One bond takes a search many seconds, so it does an equal part of each of several.
-    parts = max(1, round(SEARCHED_BONDS * costs["search"] / ROUND_SECONDS))
-    walks = {}
+def hubs(folder: Path | None) -> None:
+    """Every walk by the chosen engine, against the best join that makes masks for each bond."""
+    networks = {"Barabási–Albert": _scale_free()}
+    if folder:
+        networks["CA-GrQc.txt"] = sawnet.read_network(folder / "CA-GrQc.txt")
+    for name, network in networks.items():
+        case = Case(network, 7)
+        slow, fast = case.cheapest("join", "merge", "prune").engine, case.cheapest().engine
+        apart, together, gain = alternate(
+            *(partial(case.walks, e, (0, 1)) for e in (slow, fast)), 1
+        )
+        figures = f"{slow} {apart:.1f} s, {fast} {together:.1f} s: {gain:.1f}×"
+        report(f"{name}, n = 7", figures, "3×", gain >= 3)
 
-    def count(name: str, n_bonds: int, part: tuple[int, int]) -> None:
-        rows = workers.enumerate(graph, network.edges[drawn[:n_bonds]], steps, "walks", name, part)
-        walks[name] = sum(row[steps] for row in rows.values())
 
-    search = partial(count, "search", SEARCHED_BONDS, (parts // 2, parts))
-    searching, joining, ratio = alternate(
-        search, partial(count, kernel, len(drawn), (0, 1)), ROUNDS
+def estimates() -> None:
+    """Estimates of hours to weeks of work, against the time that a sample of it takes.
+
+    They are in seconds of one machine, so a small count that is timed whole sets the scale.
+    """
+    near = Case(sawnet.rewire("square", 0.05, size=50, seed=1), 17)
+    far = {f"{name}, p = {p}": (sawnet.rewire(name, p, seed=1), n) for name, p, n in FAR_CASES}
+    far["Barabási–Albert"] = _scale_free(), 11
+    far["60 sites, 200 bonds"] = (
+        sawnet.Network.from_edges(nx.gnm_random_graph(60, 200, 1).edges),
+        18,
     )
-    gain = ratio * walks[kernel] / walks["search"]
-    rates = f"search {walks['search'] / searching:.2e}/s, {kernel} {walks[kernel] / joining:.2e}/s"
-    name = f"{lattice}, p = {p}, n = {steps}"
-    report(name, f"{rates}: {gain:,.0f}×", f"{target:,}×", gain >= target)
+    for name, (network, steps) in far.items():
+        case = Case(network, steps)
+        before = near.time_over_estimate(0)
+        slowness = case.time_over_estimate(FAR_SECONDS)
+        ratio = statistics.mean((before, near.time_over_estimate(0))) / slowness
+        hours = case.cheapest().seconds * len(case.bonds) / 3600
+        figures = f"{hours:,.1f} h, said in {case.quoting_seconds:.1f} s: {ratio:.2f} of the truth"
+        report(f"{name}, n = {steps}", figures, "0.5 to 2", 0.5 <= ratio <= 2)
 
 
 def scaling() -> None:
-    with_hubs = sawnet.Network.from_edges(nx.barabasi_albert_graph(30_000, 2, seed=1).edges)
     for name, network, steps in (
         ("square, p = 0.05", sawnet.rewire("square", 0.05, seed=1), 11),
-        ("scale-free, with hubs", with_hubs, 7),
+        ("scale-free, with hubs", _scale_free(), 8),
     ):
         one, two = (partial(sawnet.count_walks, network, steps, threads=t) for t in (1, 2))
         gain = alternate(one, two, 5)[2]
