@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 RUST := Cargo.toml Cargo.lock $(shell find rust -name '*.rs')
 
-.PHONY: run install test verify lint bench
+.PHONY: run install test verify lint docs bench
 
 run: install
 	$(BIN)/sawnet count --lattice square --p 0.05
@@ -26,6 +26,10 @@ lint: .venv/built .venv/extra-test .venv/extra-lint
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest sawnet._core
+
+docs: .venv/built .venv/extra-docs
+	$(BIN)/python docs/tools/api_page.py
+	$(BIN)/mkdocs build --strict --config-file docs/tools/mkdocs.yml
 
 bench: .venv/built .venv/extra-bench
 	$(BIN)/python benchmarks/run.py $(ARGS)

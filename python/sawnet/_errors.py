@@ -46,6 +46,7 @@ class SawnetWarning(UserWarning):
 
     @property
     def kind(self) -> str:
+        """A few words that stay the same when the message changes."""
         return getattr(self.args[0], "kind", "other")
 
 

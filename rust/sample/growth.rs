@@ -15,9 +15,11 @@ use crate::workers::Stop;
 const LOOKAHEAD: usize = 4;
 const LEAST_GUIDE: f32 = 1e-3;
 /// A turn lasts from one resampling to the next. Short turns keep weights even, but a walk must
-/// mark its piece again for each, so long pieces get a step more for this many sites.
+/// mark its piece again for each, so long pieces get a step more for this many sites, as long as
+/// the weights stay even enough.
 const SHORTEST_TURN: usize = 4;
 const SITES_PER_EXTRA_STEP: usize = 40;
+const MOST_WEIGHT_VARIANCE: f64 = 0.7;
 
 #[derive(Clone, Copy, Default)]
 struct Step {
@@ -93,10 +95,8 @@ impl Terrain {
         let mut population: Vec<_> = (0..walks).map(start).collect();
         let mut marks = Marks { of_site: vec![0; n_sites], current: 0 };
         let (mut levels, mut log_unit) = (vec![[0.0; 2]; steps], 0.0);
-        let mut rest = &mut levels[..];
+        let (mut rest, mut length) = (&mut levels[..], SHORTEST_TURN);
         while !rest.is_empty() {
-            let marked: usize = population.iter().map(|walk| walk.piece.len()).sum();
-            let length = SHORTEST_TURN + marked / (walks * SITES_PER_EXTRA_STEP);
             let turn;
             (turn, rest) = rest.split_at_mut(length.min(rest.len()));
             for walk in population.iter_mut().filter(|walk| walk.weight > 0.0) {
@@ -110,6 +110,7 @@ impl Terrain {
             }
             if mean > 0.0 {
                 log_unit += mean.ln();
+                length = next_turn(length, &population, mean);
                 resample(&mut population, mean, random.fraction());
             }
         }
@@ -157,6 +158,14 @@ impl Terrain {
             marks.of_site[site as usize] = marks.current;
         }
     }
+}
+
+fn next_turn(length: usize, population: &[Walk], mean: f64) -> usize {
+    let squares: f64 = population.iter().map(|walk| (walk.weight / mean - 1.0).powi(2)).sum();
+    let marked: usize = population.iter().map(|walk| walk.piece.len()).sum();
+    let is_even = squares < MOST_WEIGHT_VARIANCE * population.len() as f64;
+    let longest = SHORTEST_TURN + marked / (population.len() * SITES_PER_EXTRA_STEP);
+    (if is_even { length + 1 } else { length - 1 }).clamp(SHORTEST_TURN, longest)
 }
 
 /// Systematic resampling: a walk leaves weight / `mean` copies on average, each of weight 1.

@@ -34,6 +34,7 @@ def test_every_random_graph_comes_equally_often():
     assert len(seen) == 15 and sum((n - 200) ** 2 / 200 for n in seen.values()) < 36.1  # 99.9%
 
 
+@pytest.mark.slow
 def test_the_random_graphs_formula_holds_on_a_small_one():
     result = sawnet.simulate("random-2.5", size=12, steps=8, networks=1500, **EXACT)
     assert abs(pulls(result.u[2:], result.u_err[2:], result.exact.u[2:])).max() < 3
@@ -101,6 +102,7 @@ def test_reference_values(lattice, p, rule, u_21, mu):
 @pytest.mark.parametrize(
     ("lattice", "rule"), [*itertools.product(["ring-4", "triangular"], ["swap", "newman-watts"])]
 )
+@pytest.mark.slow
 def test_theories_match_counts_and_need_every_term(lattice, rule):
     size = 20_000 if lattice == "ring-4" else 140
     result = sawnet.simulate(lattice, 0.2, rewiring=rule, size=size, steps=4, networks=16, **EXACT)
@@ -172,6 +174,7 @@ def test_the_quenched_average():
     assert "some network showed no such walk" in str(result)
 
 
+@pytest.mark.slow
 def test_a_noisy_quenched_average_owns_up_to_its_bias():
     options = {"size": 2000, "steps": 8, "networks": 200, "seed": 1, "walks": 0}
     noisy, exact = (sawnet.simulate("ring-4", 0.1, **options, bonds=k) for k in (2, 2000))

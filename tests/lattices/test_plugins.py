@@ -13,6 +13,7 @@ KAGOME = ROOT / "plugins/kagome.py"
 SQUARE = {"vectors": [(1, 0), (0, 1)], "sites": [(0, 0)], "bonds": [(0, 0, (1, 0)), (0, 0, (0, 1))]}
 
 
+@pytest.mark.slow
 def test_a_periodic_plugin_gets_everything(tmp_path):
     result = cli_json("count --lattice Kagome --p 0 --steps 22 --walks 999 --plugin", KAGOME)
     assert result["u"] == published("walks", "kagome")[:23]

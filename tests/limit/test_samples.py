@@ -8,7 +8,7 @@ import pytest
 from helpers import ROOT, Diluted, assert_matches_schema, cli, cli_json, pulls
 
 import sawnet
-from sawnet._limit import populations
+from sawnet._limit import api, populations
 
 SMALL = {"size": 3000, "networks": 12, "walks": 200, "seed": 1}
 
@@ -41,6 +41,7 @@ def test_it_replays_however_it_is_run(found, tmp_path, monkeypatch):
     assert sawnet.limit("ring-4", 0.2, **request).to_json() == first.to_json()
 
 
+@pytest.mark.slow
 def test_it_works_until_the_error_is_reached():
     found = sawnet.limit("ring-4", 1, size=4000, error=1.2e-3, seed=1)
     assert 0.7e-3 < found.mu_err <= 1.2e-3 and found.parameters["networks"] > 40
@@ -89,7 +90,22 @@ def test_a_function_has_a_limit():
     assert abs(found.mu - 2) < 3 * found.mu_err < 0.01
 
 
-def test_a_finite_graph_has_none(tmp_path):
+@pytest.mark.slow
+def test_a_tiny_p_is_said_not_to_settle():
+    found = sawnet.limit("ring-4", 1e-6, size=100_000, seed=1)
+    assert math.isnan(found.mu) and found.warnings[0].kind == "not settled"
+
+
+@pytest.mark.slow
+def test_the_size_grows_if_the_error_needs_it(monkeypatch):
+    monkeypatch.setattr(api, "usual_size", lambda *_: 200)
+    found = sawnet.limit("ring-4", 1, error=2e-3, allow_isolated=True, seed=1)
+    assert found.parameters["size"] > 200 and found.mu_err <= 2e-3
+    assert abs(found.mu - found.exact_mu) < 3 * found.mu_err
+    assert sawnet.limit(**found.parameters).to_json() == found.to_json()
+
+
+def test_a_finite_graph_has_none():
     found = cli_json("limit --graph - --p 1 --rewiring swap", input="a b\nb c\nc d\n")
     assert found["mu"] is None and found["warning_kinds"] == ["no limit"]
 
@@ -109,6 +125,7 @@ def test_heavy_tails_and_rare_patches_are_named():
         ("--p 0.1 --method series", "unrewired unit cell"),
         ("--p 0.1 --steps 50", "--steps must be a multiple of 48"),
         ("--error 0", "--error must be a positive number"),
+        ("--p 0.1 --size 12", "a limit also needs a smaller one"),
         ("--p 0.1 --networks 2", "--networks must be at least 8"),
     ],
 )
@@ -116,6 +133,7 @@ def test_bad_requests(arguments, cause):
     assert cause in cli(f"limit --lattice ring-4 {arguments}", code=2).stderr
 
 
+@pytest.mark.slow
 def test_a_sweep_in_the_limit(tmp_path):
     options = {"size": 3000, "networks": 12, "allow_isolated": True, "seed": 1}
     sweep = sawnet.sweep("ring-4", [0.2, 1], limit=True, **options)

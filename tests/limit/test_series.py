@@ -71,6 +71,7 @@ def test_thin_lattices_are_exact(lattice, mu):
     assert found.mu_err < 1e-6 and abs(found.mu - mu) < 3 * found.mu_err
 
 
+@pytest.mark.slow
 def test_strips_give_the_series_of_the_transfer_matrix():
     walks = sawnet.theory.lattice_series("ring-6").walks[:41]
     assert sawnet.limit("ring-6", steps=40).walks == list(walks)
@@ -101,6 +102,7 @@ def test_a_plugin_by_default_at_the_command_line(tmp_path):
     assert abs(found["mu"] - KNOWN["kagome"]) < 3 * found["mu_err"] and plot.exists()
 
 
+@pytest.mark.slow
 def test_an_error_is_worked_for_or_refused():
     assert sawnet.limit("honeycomb", error=3e-4).mu_err <= 3e-4
     refusal = cli("limit --lattice square --error 1e-12", code=2).stderr

@@ -7,22 +7,21 @@ from concurrent.futures import Executor
 from typing import Any
 
 from .._ensembles.rewired import Rewired
-from .._errors import Caution, SawnetError, argument, one_of, positive, probability, whole_number
+from .._errors import Caution, probability
 from .._files import PathLike
 from .._lattices.adapters import as_lattice
 from .._lattices.unit_cell import unit_cell
 from .._output.results import warned
 from .._run.runner import Progress, Runner, checked_seed, seed_or_drawn
-from ..theory._approximants import FEWEST_TERMS, MOST_TERMS
 from ..theory._series import own_series
-from . import sampled, series
+from .request import Request
 from .result import Limit
+from .sampled import Sampler
+from .series import Extrapolation
+from .sizes import usual_size
 
-METHODS = ("series", "sample")
-# By default, a series must reach the first relative error, and stops at the second.
-USUAL_ERROR, AMPLE_ERROR = 3e-4, 1e-7
-# About the relative error that a core-second of sampling gives on an unrewired lattice.
-SAMPLED_ERROR = 4e-4
+# As results and checkpoints store them. The ensemble gives the size.
+REQUEST_KEYS = ("error", "method", "steps", "networks", "walks")
 
 
 def limit(
@@ -59,12 +58,11 @@ def limit(
 
     The other arguments are those of `simulate`.
     """
-    search = Search(
-        lattice, p, error, rewiring, allow_isolated, method, size, steps, networks, walks
-    )
+    request = Request(error, method, size, steps, networks, walks)
+    search = Search(lattice, p, request, rewiring, allow_isolated)
     seed = checked_seed(seed)
     with Runner(threads, executor, progress, force) as runner:
-        runner.resume(checkpoint, {"command": "limit", **search.request, "seed": seed})
+        runner.resume(checkpoint, {"command": "limit", **search.identity, "seed": seed})
         found = search.run(runner, runner.settle("seed", lambda: seed_or_drawn(seed)))
         runner.run([], 0)
     return warned(found)
@@ -77,107 +75,43 @@ class Search:
         self,
         lattice: Any,
         p: float,
-        error: float | None,
-        rewiring: str,
-        isolated: bool,
-        method: str | None = None,
-        size: int | None = None,
-        steps: int | None = None,
-        networks: int | None = None,
-        walks: int | None = None,
+        request: Request,
+        rewiring: str = "one-end",
+        isolated: bool = False,
     ) -> None:
         lattice, p = as_lattice(lattice), probability(p)
-        self._error = None if error is None else positive("error", error)
         self._cell = None if p else unit_cell(lattice)
-        self._method = None if method is None else one_of("method", method, METHODS)
-        if self._method == "series" and not (self._cell and networks is walks is None):
-            raise SawnetError(
-                "a series is for an unrewired unit cell, and takes no networks or walks"
-            )
-        if not self._cell or networks is not None or walks is not None:
-            self._method = "sample"
-        self._effort = sampled.Effort(
-            None if steps is None else self._checked_steps(steps),
-            None
-            if networks is None
-            else whole_number("networks", networks, sampled.FEWEST_NETWORKS),
-            None if walks is None else whole_number("walks", walks, 1),
-        )
-        size = sampled.usual_size(lattice, p) if size is None else size
+        self._request = request.checked(has_series=self._cell is not None)
+        size = self._request.size or usual_size(lattice, p)
         self.ensemble = Rewired(lattice, p, size, rewiring, isolated)
-        self._name = f"{lattice.name} {p!r}"
-        self._asked = self.ensemble.parameters | {"error": self._error, "method": self._method}
-        self._asked |= self._effort._asdict()
-        self.request = self._asked | self.ensemble.identity
-
-    def _checked_steps(self, steps: int) -> int:
-        if self._method != "sample":
-            self._method = "series"
-            return whole_number("steps", steps, FEWEST_TERMS, MOST_TERMS - 1)
-        steps = whole_number("steps", steps, 1, sampled.MOST_STEPS)
-        if steps % sampled.STEP_UNIT:
-            raise SawnetError(
-                f"to sample, {argument('steps')} must be a multiple of {sampled.STEP_UNIT}"
-            )
-        return steps
+        asked = {key: getattr(self._request, key) for key in REQUEST_KEYS}
+        self._asked = self.ensemble.parameters | asked
+        self.identity = self._asked | self.ensemble.identity
 
     def run(self, runner: Runner, seed: int, later: float = 0.0) -> Limit:
         """`later` is the core-seconds of work that will follow this."""
-        ensemble = self.ensemble
-        if self._cell and self._method != "sample":
-            counted = series.Extrapolation(self._cell, runner, self._name, later)
-            if self._count(counted, runner):
+        if self._cell and self._request.method != "sample":
+            counted = Extrapolation(self._cell, runner, later)
+            if counted.answers(self._request):
                 chosen = {"method": "series", "steps": counted.steps, "seed": None}
-                return self._result(chosen, *counted.findings())
-        chosen = {"method": "sample", "seed": seed}
-        if not ensemble.grows or not (size := sampled.smaller_size(ensemble)):
-            text = "there is no limit: a finite network has none, since its walks end"
-            return self._result(chosen, {}, [Caution(text, "no limit")])
-        small = Rewired(ensemble.lattice, ensemble.p, size, ensemble.rewiring, ensemble.isolated)
-        if 2 * small.pilot.n_sites > ensemble.pilot.n_sites:
-            raise SawnetError(f"size {ensemble.size} is too small to compare with a smaller one")
-        sampler = sampled.Sampler(ensemble, small, seed, runner, self._name)
-        effort, found, cautions = sampler.run(self._effort, self._error, later)
-        return self._result(chosen | effort, found, cautions)
-
-    def _count(self, counted: series.Extrapolation, runner: Runner) -> bool:
-        """Counts as far as is needed. False where sampling would do better."""
-        if self._effort.steps:
-            counted.count(self._effort.steps)
-            return True
-        counted.glance()
-        mu, must = counted.rough_mu, self._method == "series" or not all(counted.walks)
-        error = self._error or USUAL_ERROR * mu
-        if counted.error <= (self._error or AMPLE_ERROR * mu):
-            return True
-        sampling = math.inf if must else min(SAMPLED_ERROR * mu / error, 1e100) ** 2
-        usual = counted.steps_within(series.USUAL_SECONDS)
-        while counted.error > error or not self._error:
-            needed, seconds = counted.needs(error)
-            if self._error and all(counted.walks):
-                runner.refuse_if_long(
-                    min(seconds, sampling), f"A larger {argument('error')} would work"
-                )
-            if counted.steps < usual and (
-                must or counted.error_at(usual) < 10 * max(error, USUAL_ERROR * mu)
-            ):
-                counted.count(min(usual, needed + 1) if self._error else usual)
-            elif self._error and seconds < sampling and counted.steps + 2 < MOST_TERMS:
-                counted.count(min(needed, counted.steps + 2))
-            else:
-                break
-        return must or counted.error <= error
+                return self._result(self.ensemble, chosen, *counted.findings())
+        used, chosen, found, cautions = Sampler(self._request, seed, runner, later).run(
+            self.ensemble
+        )
+        return self._result(used, chosen | {"method": "sample", "seed": seed}, found, cautions)
 
     def _result(
-        self, chosen: dict[str, Any], found: dict[str, Any], cautions: list[Caution]
+        self,
+        ensemble: Rewired,
+        chosen: dict[str, Any],
+        found: dict[str, Any],
+        cautions: list[Caution],
     ) -> Limit:
-        ensemble, beside = self.ensemble, dict[str, Any]()
+        beside: dict[str, Any] = {}
         mu, mu_err = found.get("mu", math.nan), found.get("mu_err", math.nan)
-        if self._error and mu_err > self._error and not cautions:
-            text = f"the error stopped at {mu_err:.1g}, short of the {self._error:g} asked for"
-            cautions = [
-                Caution(f"{text}: it needs more effort, or a larger size", "error not reached")
-            ]
+        if (error := self._request.error) and mu_err > error:
+            text = f"the error stopped at {mu_err:.2g}, short of the {error:g} asked for"
+            cautions = [*cautions, Caution(text, "error not reached")]
         if not ensemble.p and not ensemble.lattice.is_random:
             beside["published_mu"] = own_series(ensemble.lattice).mu or math.nan
         elif ensemble.grows:
@@ -186,7 +120,7 @@ class Search:
                 beside |= {f"{model}_mu": theory.mu, f"{model}_mu_err": theory.mu_err}
             cautions = cautions + doubts
         return Limit(
-            parameters=self._asked | chosen,
+            parameters=self._asked | ensemble.parameters | chosen,
             source={"name": ensemble.lattice.name} | ensemble.about,
             method=chosen["method"],
             warnings=[*cautions],

@@ -19,6 +19,8 @@ from .._statistics import Floats, Groups
 # Walks are recorded at this many evenly spaced lengths, and networks dealt into this many groups.
 # Both are part of what a result's parameters replay.
 MARKS, GROUPS = 24, 128
+# The small networks, and those of trial runs, are numbered from these.
+SMALL, PILOT = 2**40, 2**41
 # Seconds of one core.
 PER_STEP, PER_NEIGHBOUR, PER_BOND, PER_REWIRING = 80e-9, 7e-9, 50e-9, 130e-9
 PER_BUILT_IN_BOND, PER_PLUGIN_BOND = 5e-7, 4e-6

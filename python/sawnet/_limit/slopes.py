@@ -14,8 +14,8 @@ from .populations import GROUPS, MARKS, Populations
 # The window starts at a quarter of the last length.
 FIRST = MARKS // 4
 # Where more walks than this have taken no shortcut by then, u_n still has its power of n.
-MOST_UNREWIRED = 0.02
-WIDEST_SPREAD = 0.8
+MOST_UNREWIRED = 0.1
+WIDEST_SPREAD = 1.3
 # Networks differ in ln u_n by well under n / √N, unless rare patches hold most of their walks.
 PATCHY_SPREAD = 0.2
 SIGMAS = 3.5
@@ -84,7 +84,7 @@ def spread(populations: Populations) -> float:
 
 
 def findings(
-    large: Populations, small: Populations, periodic: bool
+    large: Populations, small: Populations, p: float, periodic: bool
 ) -> tuple[dict[str, Any], list[Caution]]:
     weights = without_power(FIRST) if has_power(large) else slope(FIRST, MARKS)
     at_large, at_small = rate(large, weights), rate(small, weights)
@@ -114,7 +114,9 @@ def findings(
     drift = transient(large, small)
     length_part = large.unrewired[FIRST - 1] / (large.lengths[-1] - large.lengths[FIRST - 1])
     if has_power(large):
-        length_part = drift.excess / 2
+        # With a power, shortcuts that few walks have met yet may raise μ by up to p^(1/γ).
+        power = at_infinite_size(large, small, weights - slope(FIRST, 2 * FIRST))
+        length_part = math.hypot(drift.excess / 2, min(power.excess, p**0.75))
     elif drift.significant:
         length_part = 2 * abs(drift.value)
         doubts.append("length")

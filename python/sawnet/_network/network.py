@@ -86,6 +86,7 @@ class Network:
 
     @property
     def n_bonds(self) -> int:
+        """The number of bonds."""
         return len(self.edges)
 
     @property

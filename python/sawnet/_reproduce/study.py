@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from .._files import PathLike
 from .._limit.api import Search
+from .._limit.request import USUAL_SECONDS, Request
 from .._limit.result import Limit
-from .._limit.sampled import USUAL_SECONDS
 from .._measure.plan import Effort
 from .._measure.result import Result
 from .._run.runner import Runner
@@ -58,14 +58,14 @@ def run_study(scale: Scale, seed: int | None, runner: Runner, checkpoint: PathLi
     # Only sampling reaches n = 21 at every p, and one n keeps the points comparable.
     effort = Effort(STEPS, scale.networks, "sample", walks=scale.walks)
     at_21, ends = Points(LATTICES, P_VALUES, effort, seed), [*LATTICES, *RANDOM_GRAPHS]
-    runner.resume(checkpoint, at_21.request)
+    runner.resume(checkpoint, at_21.identity)
     sweep = at_21.run(runner, (len(scale.limit_p) + len(ends)) * USUAL_SECONDS)
     seed, networks = sweep.parameters["seed"], scale.limit_networks
     rise = Points("square", scale.limit_p, Effort(networks=networks), seed, limit=True)
     study = Study(sweep, rise.run(runner, len(ends) * USUAL_SECONDS), {})
     for done, name in enumerate(ends, 1):
         p = float(name in LATTICES)
-        search = Search(name, p, None, "one-end", False, networks=networks)
+        search = Search(name, p, Request(networks=networks))
         later = (len(ends) - done) * USUAL_SECONDS
         study.limits[name] = search.run(runner, own_seed(seed or 0, name, p), later)
     return study

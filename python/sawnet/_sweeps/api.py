@@ -13,7 +13,7 @@ from .._files import PathLike
 from .._lattices.adapters import Fixed, Generated, as_lattice
 from .._lattices.base import Lattice
 from .._limit.api import Search
-from .._limit.sampled import USUAL_SECONDS
+from .._limit.request import USUAL_SECONDS, Request
 from .._measure.plan import Effort
 from .._output.results import warned
 from .._run.runner import Progress, Runner, checked_seed, seed_or_drawn
@@ -62,7 +62,7 @@ def sweep(
     effort = Effort(steps, networks, method, bonds, all_sites, walks)
     study = Points(lattices, p, effort, seed, size, rewiring, allow_isolated, fit_max, limit, error)
     with Runner(threads, executor, progress, force) as runner:
-        runner.resume(checkpoint, study.request)
+        runner.resume(checkpoint, study.identity)
         found = study.run(runner)
         runner.run([], 0)
     return warned(found)
@@ -111,17 +111,18 @@ class Points:
                 "error": None if error is None else positive("error", error),
             }
         definitions = {"lattice definition": [base.pilot.fingerprint for base in self._bases]}
-        self.request = {"command": "sweep", **self._asked, **definitions}
+        self.identity = {"command": "sweep", **self._asked, **definitions}
 
     def run(self, runner: Runner, later: float = 0.0) -> Sweep:
         """`later` is the core-seconds of work that will follow this."""
         asked, bases, values = self._asked, self._bases, self._asked["p"]
         seed = runner.settle("seed", lambda: seed_or_drawn(self._seed))
         if self._limit:
-            rule = (asked["error"], asked["rewiring"], asked["allow_isolated"], None, asked["size"])
 
             def search(lattice: Lattice, p: float) -> Search:
-                return Search(lattice, p, *rule, networks=asked["networks"] if p else None)
+                networks = asked["networks"] if p else None
+                request = Request(asked["error"], size=asked["size"], networks=networks)
+                return Search(lattice, p, request, asked["rewiring"], asked["allow_isolated"])
 
             curves, each = [], (len(values) + 1) * USUAL_SECONDS
             for done, base in enumerate(bases, 1):

@@ -12,8 +12,8 @@ import numpy as np
 from .._ensembles.rewired import Rewired
 from .._errors import SawnetError
 from .._limit.api import Search
+from .._limit.request import USUAL_SECONDS
 from .._limit.result import Limit
-from .._limit.sampled import USUAL_SECONDS
 from .._measure.job import Measurement
 from .._measure.plan import Effort, costs_of, default_steps, settled_plan
 from .._measure.result import Result

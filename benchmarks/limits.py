@@ -1,0 +1,38 @@
+"""What `sawnet limit` gives for its time."""
+
+import json
+from pathlib import Path
+
+from timing import report, sawnet_command
+
+KAGOME = Path(__file__).parent.parent / "plugins/kagome.py"
+SECONDS = 15
+
+
+def unrewired() -> None:
+    for lattice, most in (
+        *((name, 3e-4) for name in ("square", "honeycomb", "triangular")),
+        (f"kagome --plugin {KAGOME}", 3e-4),
+        ("cubic", 1e-3),
+        *((f"ring-{z}", 1e-6) for z in (4, 10)),
+    ):
+        _measure(lattice, most)
+
+
+def rewired() -> None:
+    lattices = ("ring-4", "ring-6", "square", "triangular", "honeycomb", "cubic")
+    for lattice in (*(f"{name} --p 0.02" for name in lattices), "square --p 1", "random-4"):
+        _measure(lattice, 2.5e-4)
+    _measure("square --p 0.003 --error 3e-4", 3e-4 / 2.67, seconds=120)
+
+
+def _measure(words: str, most: float, seconds: float = SECONDS) -> None:
+    usage = sawnet_command(f"limit --seed 1 --format json --lattice {words}")
+    found = json.loads(usage.output)
+    error = found["mu_err"] / found["mu"]
+    figures = f"{usage.seconds:.1f} s, {found['method']} to n = {found['parameters']['steps']}, "
+    figures += f"μ = {found['mu']:.7f}, relative error {error:.1e}"
+    if found["method"] == "sample":
+        figures += f", error² × time {error**2 * usage.seconds:.1e} s"
+    met = error <= most and usage.seconds <= seconds
+    report(words.partition(" --plugin")[0], figures, f"{most:.1e} in {seconds} s", met)
