@@ -8,7 +8,7 @@ import igraph
 import networkx as nx
 import rustworkx
 from graphillion import GraphSet
-from timing import report, require_equal, timed
+from timing import alternate, report, require_equal, timed
 
 import sawnet
 
@@ -57,8 +57,10 @@ def _decision_diagrams(width: int, length: int, steps: int) -> None:
         GraphSet.set_universe(edges)
         return 2 * int(GraphSet.paths().smaller(steps + 1).larger(0).len())
 
-    theirs, found = timed(by_graphillion)
-    ours, totals = timed(lambda: sawnet.count_walks(edges, steps, threads=1))
-    require_equal(found, sum(totals[1:]))
+    def by_sawnet() -> int:
+        return sum(sawnet.count_walks(edges, steps, threads=1)[1:])
+
+    require_equal(by_graphillion(), by_sawnet())
+    theirs, ours, ratio = alternate(by_graphillion, by_sawnet, rounds=5)
     name = f"{width} × {length} grid, up to {steps} steps"
-    report(name, f"Graphillion {theirs:.3f} s, sawnet {ours:.3f} s")
+    report(name, f"Graphillion {theirs:.4f} s, sawnet {ours:.4f} s", "a win", ratio > 1)

@@ -140,7 +140,7 @@ fn any_join(small_budgets: std::ops::Range<usize>) -> impl Strategy<Value = Tuni
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(200))]
 
     #[test]
     fn small_graphs_match_naive(

@@ -11,6 +11,7 @@ import numpy as np
 from .._files import PathLike
 from .._formats import as_network
 from .._network import Network, find_sites
+from .._network.summary import described
 from .._run.networks import Base
 from .._run.runner import Progress, Runner
 from . import questions
@@ -104,7 +105,7 @@ def measure_sites(
     rows = count_walks_per_site(network, steps, starts=starts, **running)
     totals = [*map(sum, zip(*rows.values(), strict=True))]
     return SiteCounts(
-        **_described(network, totals, starts=None if starts is None else [*map(str, rows)]),
+        **_common(network, totals, starts=None if starts is None else [*map(str, rows)]),
         sites=[*map(str, rows)],
         counts=[*rows.values()],
         totals=[totals],
@@ -121,26 +122,26 @@ def measure_paths(
 ) -> PathCounts:
     """`count_walks` as a result to show or save, with the same arguments."""
     network = as_network(graph)
-    chosen = {
+    chosen: dict[str, Any] = {
         name: [network.labels[site] for site in find_sites(network, labels, name, name[:-1])]
         for name, labels in (("starts", starts), ("ends", ends))
         if labels is not None
     }
     totals = count_walks(network, steps, **chosen, **running)
     texts = {name: [*map(str, chosen.get(name, ()))] or None for name in ("starts", "ends")}
-    return PathCounts(**_described(network, totals, **texts), totals=[totals])
+    return PathCounts(**_common(network, totals, **texts), totals=[totals])
 
 
 def measure_cycles(graph: Any, steps: Steps, **running: Any) -> CycleCounts:
     """`count_cycles` as a result to show or save, with the same arguments."""
     network = as_network(graph)
     cycles = count_cycles(network, steps, **running)
-    return CycleCounts(**_described(network, cycles), cycles=cycles)
+    return CycleCounts(**_common(network, cycles), cycles=cycles)
 
 
-def _described(network: Network, counts: list[int], **parameters: Any) -> dict[str, Any]:
+def _common(network: Network, counts: list[int], **parameters: Any) -> dict[str, Any]:
     return {
         "parameters": {"steps": len(counts) - 1, **parameters},
-        "source": Base(network).about | {"notes": list(network.notes)},
+        "source": Base(network).about | described(network),
         "n": np.arange(len(counts)),
     }

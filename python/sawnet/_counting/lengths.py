@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from .._errors import SawnetError
 from .._network.summary import network_summary
-from .._output.canvas import Panels
+from .._output.canvas import Panels, look
 from .._output.codec import COUNTS, INTEGERS, PLAIN, listed
 from .._output.results import Stored
 from .._output.text import Report
@@ -33,7 +33,16 @@ class _ByLength(Stored):
         return Report([f"{heading}\n{self._subject()}, counted exactly", table])
 
     def _panels(self) -> Panels:
-        raise SawnetError(f"counts of {self.kind} have no figure")
+        (_, lengths), (title, counts) = self._columns().items()
+        # The counts may be too large for a float, and their logarithms are not.
+        logarithms = [math.log10(count) if count else math.nan for count in counts]
+
+        def fill(axes: Any) -> None:
+            axes.plot(lengths, logarithms, **look(0))
+            axes.set(xlabel="$n$", ylabel=rf"$\log_{{10}}$ {title}")
+            axes.locator_params(axis="x", integer=True)
+
+        return Panels([fill], self._subject())
 
 
 @dataclass(eq=False, repr=False, kw_only=True)

@@ -14,8 +14,8 @@ from .._run.runner import Runner
 
 UNIT_SECONDS = 1.5
 MAX_PARTS = 100_000
-# About what it costs to price the engines that divide, so a whole count that is cheaper goes ahead.
-PRICING_SECONDS_PER_STEP, MOST_PRICING_SECONDS = 2e-3, 0.5
+# What pricing the engines that divide may cost. A whole count that is cheaper goes ahead unopposed.
+PRICING_PER_STEP, PRICING_PER_WALK, MOST_PRICING = 5e-4, 1e-10, 1.0
 
 
 class Quote(NamedTuple):
@@ -87,7 +87,7 @@ class Costs:
 
     def choose(self, steps: int, n_bonds: Callable[[str], int]) -> Partition:
         """The quickest way to a whole count, given the bonds that each division must go round."""
-        if quick := self._whole(steps, min(PRICING_SECONDS_PER_STEP * steps, MOST_PRICING_SECONDS)):
+        if quick := self._whole(steps, self._pricing_seconds(steps)):
             return quick
         cuts = (Partition.of(quote, n_bonds(quote.division)) for quote in self.quotes(steps))
         divided = min(cuts, key=lambda cut: cut.seconds)
@@ -119,6 +119,11 @@ class Costs:
     def _cheapest(self, steps: int, n_bonds: int, sampled: bool, groups: int = 1) -> Partition:
         able = (q for q in self.quotes(steps) if q.division == "middle bond" or not sampled)
         return min((Partition.of(q, n_bonds, groups) for q in able), key=lambda cut: cut.seconds)
+
+    def _pricing_seconds(self, steps: int) -> float:
+        branching = max(1.0, 2 * self.n_bonds / self._base.n_sites - 1)
+        walks = self._base.n_sites * math.exp(min(100, steps * math.log(branching)))
+        return min(PRICING_PER_STEP * steps + PRICING_PER_WALK * walks, MOST_PRICING)
 
     @cached_property
     def _divided(self) -> list[tuple[str, str, list[float]]]:

@@ -90,7 +90,7 @@ def _from_sites(
         """The bonds, with their directions, that walks from the starts can be credited to."""
         arcs = np.concatenate([network.edges, network.edges[:, ::-1]])
         before = (steps - 1) // 2 if division == "middle bond" else 0
-        return arcs[_within(before, starts, arcs)[arcs[:, 0]]]
+        return np.compress(_within(before, starts, arcs)[arcs[:, 0]], arcs, axis=0)
 
     def choose() -> Partition:
         costs = Costs(runner, Draw(whole.key), whole, steps, quantity)

@@ -1,8 +1,12 @@
 //! A lower bound on the steps that would join a state's pieces into one path.
+//!
+//! Each end pays a toll: half the distance to the nearest other piece. What the links cost beyond
+//! their tolls is at least a minimum spanning tree's worth, in the manner of Held and Karp. All
+//! sums here are in half steps.
 
-use super::state::{Token, pieces};
+use super::state::{END, Token, pieces};
 
-/// Between classes. The last row and column are those of `END`, which is far from everything.
+/// Between classes.
 pub struct Distances {
     side: usize,
     table: Vec<u16>,
@@ -10,7 +14,7 @@ pub struct Distances {
 
 impl Distances {
     pub fn new(classes: usize) -> Self {
-        Self { side: classes + 1, table: vec![u16::MAX; (classes + 1).pow(2)] }
+        Self { side: classes, table: vec![0; classes * classes] }
     }
 
     pub fn set(&mut self, a: usize, b: usize, distance: u32) {
@@ -20,92 +24,114 @@ impl Distances {
     }
 
     #[inline(always)]
-    fn get(&self, a: usize, b: usize) -> u16 {
-        self.table[a * self.side + b]
+    fn get(&self, a: u8, b: u8) -> i32 {
+        self.table[a as usize * self.side + b as usize] as i32
+    }
+}
+
+const UNLINKED: i32 = 1 << 20;
+/// Keeps the sums within 32 bits, whatever the number of pieces.
+const HIGHEST_TOLL: i32 = 1 << 14;
+
+/// A piece that is loose at both ends.
+#[derive(Clone, Copy)]
+struct Middle {
+    ends: [u8; 2],
+    tolls: [i32; 2],
+    /// To the tree so far.
+    link: i32,
+}
+
+impl Middle {
+    /// The cheapest link to a class, beyond this piece's toll.
+    #[inline(always)]
+    fn to(&self, class: u8, distances: &Distances) -> i32 {
+        let by = |side: usize| 2 * distances.get(class, self.ends[side]) - self.tolls[side];
+        by(0).min(by(1))
     }
 }
 
 /// One thread's working memory.
 #[derive(Default)]
 pub struct Bound {
-    ends: Vec<[usize; 2]>,
-    /// From each end to another piece.
-    nearest: Vec<[u16; 2]>,
-    /// Between each two pieces.
-    gaps: Vec<u16>,
-    outside: Vec<(u16, usize)>,
+    middles: Vec<Middle>,
 }
 
 impl Bound {
     pub fn steps_needed(&mut self, state: &[Token], distances: &Distances, closed: bool) -> usize {
-        let end = distances.side - 1;
-        self.ends.clear();
-        self.ends.extend(pieces(state).map(|piece| piece.map(|class| end.min(class as usize))));
-        match self.ends[..] {
-            [[a, b]] if closed && a != end => distances.get(a, b) as usize,
-            [] | [_] => 0,
+        // The loose ends of the pieces that hold an end of the path.
+        let (mut outer, mut n_outer) = ([0; 2], 0);
+        self.middles.clear();
+        for ends in pieces(state) {
+            if ends[1] == END {
+                (outer[n_outer], n_outer) = (ends[0], n_outer + 1);
+            } else {
+                self.middles.push(Middle { ends, tolls: [UNLINKED; 2], link: UNLINKED });
+            }
+        }
+        let outer = &outer[..n_outer];
+        match (&self.middles[..], outer) {
+            ([], &[a, b]) => distances.get(a, b) as usize,
+            (&[Middle { ends: [a, b], .. }], []) if closed => distances.get(a, b) as usize,
+            ([], _) | ([_], []) => 0,
             _ => {
-                self.measure(distances);
-                self.half_links(end, closed).max(self.spanning_tree())
-            }
-        }
-    }
-
-    fn measure(&mut self, distances: &Distances) {
-        let (count, end) = (self.ends.len(), distances.side - 1);
-        self.nearest.clear();
-        self.nearest.resize(count, [u16::MAX; 2]);
-        self.gaps.clear();
-        self.gaps.resize(count * count, u16::MAX);
-        for (i, &[a, b]) in self.ends.iter().enumerate() {
-            for (j, &[c, d]) in self.ends[..i].iter().enumerate() {
-                // Linking the two pieces that hold the path's ends would leave the others out.
-                if b == end && d == end && count > 2 {
-                    continue;
+                let mut cost = self.tolls(outer, if closed { 0 } else { 2 - n_outer }, distances);
+                for &class in outer {
+                    cost += self
+                        .middles
+                        .iter()
+                        .fold(UNLINKED, |least, m| least.min(m.to(class, distances)));
                 }
-                let [ac, ad, bc, bd] =
-                    [(a, c), (a, d), (b, c), (b, d)].map(|(x, y)| distances.get(x, y));
-                let (from_a, from_b) = (ac.min(ad), bc.min(bd));
-                let [own, other] = [self.nearest[i], self.nearest[j]];
-                self.nearest[i] = [own[0].min(from_a), own[1].min(from_b)];
-                self.nearest[j] = [other[0].min(ac).min(bc), other[1].min(ad).min(bd)];
-                self.gaps[i * count + j] = from_a.min(from_b);
-                self.gaps[j * count + i] = from_a.min(from_b);
+                ((cost + self.spanning_tree(distances)) as usize).div_ceil(2)
             }
         }
     }
 
-    /// Each end pays for half a link, but for the two that end the path.
-    fn half_links(&self, end: usize, closed: bool) -> usize {
-        let (mut sum, mut dearest, mut free) = (0, [0; 2], if closed { 0 } else { 2 });
-        for (&[_, b], &[from_a, from_b]) in self.ends.iter().zip(&self.nearest) {
-            let [from_a, from_b] = [from_a as usize, if b == end { 0 } else { from_b as usize }];
-            sum += from_a + from_b;
-            match b == end {
-                true => free -= 1,
-                // A piece that is not alone cannot hold both ends of the path.
-                false => {
-                    let dearer = from_a.max(from_b);
-                    dearest = [dearest[0].max(dearer), dearest[1].max(dearest[0].min(dearer))];
-                }
+    /// Sets the tolls, and returns their sum but for the `free` ends that need no link.
+    fn tolls(&mut self, outer: &[u8], free: usize, distances: &Distances) -> i32 {
+        for index in 0..self.middles.len() {
+            let (earlier, later) = self.middles.split_at_mut(index);
+            let [a, b] = later[0].ends;
+            let mut tolls = [UNLINKED; 2];
+            for &class in outer {
+                tolls =
+                    [tolls[0].min(distances.get(a, class)), tolls[1].min(distances.get(b, class))];
             }
+            for other in earlier {
+                let [c, d] = other.ends;
+                let [ac, ad] = [distances.get(a, c), distances.get(a, d)];
+                let [bc, bd] = [distances.get(b, c), distances.get(b, d)];
+                tolls = [tolls[0].min(ac).min(ad), tolls[1].min(bc).min(bd)];
+                other.tolls = [other.tolls[0].min(ac).min(bc), other.tolls[1].min(ad).min(bd)];
+            }
+            later[0].tolls = tolls;
         }
-        (sum - dearest[..free].iter().sum::<usize>()).div_ceil(2)
+        // The dearest ends go free, so what they would pay above the rest is better left to the tree.
+        let mut dearest = [0; 3];
+        for toll in self.middles.iter().flat_map(|middle| middle.tolls) {
+            let [first, second, third] = dearest;
+            dearest = [first.max(toll), second.max(first.min(toll)), third.max(second.min(toll))];
+        }
+        let (cap, mut sum) = (dearest[free].min(HIGHEST_TOLL), 0);
+        for middle in &mut self.middles {
+            middle.tolls = middle.tolls.map(|toll| toll.min(cap));
+            sum += middle.tolls[0] + middle.tolls[1];
+        }
+        sum - free as i32 * cap
     }
 
-    fn spanning_tree(&mut self) -> usize {
-        let count = self.ends.len();
-        self.outside.clear();
-        self.outside.extend((1..count).map(|piece| (u16::MAX, piece)));
-        let (mut length, mut joined) = (0, 0);
-        while !self.outside.is_empty() {
-            let (gaps, mut best) = (&self.gaps[joined * count..], (u16::MAX, 0));
-            for (place, (gap, piece)) in self.outside.iter_mut().enumerate() {
-                *gap = gaps[*piece].min(*gap);
-                best = if *gap < best.0 { (*gap, place) } else { best };
+    /// By Prim's method, which uses the pieces up.
+    fn spanning_tree(&mut self, distances: &Distances) -> i32 {
+        let (mut length, mut nearest) = (0i32, 0);
+        while self.middles.len() > 1 {
+            let (joined, mut least) = (self.middles.swap_remove(nearest), i32::MAX);
+            for (place, other) in self.middles.iter_mut().enumerate() {
+                let by = |side: usize| joined.to(other.ends[side], distances) - other.tolls[side];
+                other.link = other.link.min(by(0)).min(by(1));
+                (least, nearest) =
+                    if other.link < least { (other.link, place) } else { (least, nearest) };
             }
-            length += best.0 as usize;
-            joined = self.outside.swap_remove(best.1).1;
+            length = (length + least).min(UNLINKED);
         }
         length
     }

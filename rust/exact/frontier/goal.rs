@@ -6,7 +6,7 @@ use crate::graph::{Bond, Graph, Site};
 use std::cmp::Reverse;
 
 /// No sweep spends fewer nanoseconds than this on a bond.
-const LEAST_PER_BOND: f64 = 500.0;
+const LEAST_PER_BOND: f64 = 100.0;
 /// Lengths are kept in 16 bits.
 const MOST_STEPS: usize = 1 << 15;
 
@@ -104,12 +104,15 @@ impl Goal {
         5 * self.steps < 4 * self.graph.n_sites()
     }
 
-    /// No path is shorter than this.
-    pub fn shortest(&self) -> usize {
-        let [start, end] = self.seeds[..] else { return 0 };
-        let mut reach = Reach::new(&self.graph);
-        reach.spread(&self.graph, [start], self.steps, |_| true);
-        reach.distance(end) as usize
+    /// For paths between two sites, how much nearer each site is to the one than to the other.
+    pub fn levels(&self) -> Option<Vec<i32>> {
+        let [start, end] = <[Site; 2]>::try_from(&self.seeds[..]).ok()?.map(|seed| {
+            let mut reach = Reach::new(&self.graph);
+            reach.spread(&self.graph, [seed], self.steps, |_| true);
+            reach
+        });
+        let level = |site| start.distance(site) as i32 - end.distance(site) as i32;
+        Some((0..self.graph.nowhere()).map(level).collect())
     }
 }
 

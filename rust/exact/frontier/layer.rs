@@ -14,8 +14,7 @@ use crate::{Error, Result};
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
-const STATES_PER_SHARD: usize = if cfg!(test) { 16 } else { 4096 };
-const MOST_SHARDS: usize = 512;
+const STATES_PER_SHARD: usize = if cfg!(test) { 16 } else { 1024 };
 /// Moves are added up early once they take this many bytes, and a third as many as the states.
 const WAITING_BYTES: usize = if cfg!(test) { 1 << 12 } else { 1 << 27 };
 
@@ -28,7 +27,7 @@ pub struct Work {
 
 impl Work {
     pub fn nanoseconds(self, limbs: f64) -> f64 {
-        1500.0 + 130.0 * self.moves as f64 + 1.5 * limbs * self.terms as f64
+        3000.0 + 250.0 * self.moves as f64 + 3.0 * limbs * self.terms as f64
     }
 }
 
@@ -52,7 +51,7 @@ impl<'p> Layer<'p> {
     }
 
     pub fn limbs(&self) -> usize {
-        self.shards.iter().map(|shard| shard.counts.limbs).max().unwrap_or(0)
+        self.shards.last().map_or(0, |shard| shard.counts.limbs)
     }
 
     pub fn len(&self) -> usize {
@@ -61,22 +60,15 @@ impl<'p> Layer<'p> {
 
     /// The finished paths, by length.
     pub fn paths(&self) -> Vec<BigUint> {
-        let mut paths = Vec::new();
-        for Shard { states, counts } in &self.shards {
-            for (entry, _) in states.iter().filter(|(_, state)| *state == [FINISHED]) {
-                paths.resize(entry.shortest as usize, BigUint::ZERO);
-                paths.extend(
-                    (entry.first as usize..).take(entry.lengths as usize).map(|i| counts.get(i)),
-                );
-            }
-        }
-        paths
+        let Shard { states, counts } = &self.shards[0];
+        let finished = states.iter().find(|(_, state)| *state == [FINISHED]);
+        finished.map_or(Vec::new(), |(entry, _)| counts.by_length(&entry))
     }
 
     /// Takes one turn, unless it needs more than `most` nanoseconds. The work is the same on any threads.
     pub fn advance(&mut self, stage: &Stage, most: f64, stop: &Stop) -> Result<Work> {
         let (limbs, bytes) = (self.limbs() as f64, self.purse.used());
-        let n_shards = (self.len().max(bytes / 256) / STATES_PER_SHARD).clamp(1, MOST_SHARDS);
+        let n_shards = shards_for(self.len().max(bytes / 256));
         let patience = WAITING_BYTES.max(bytes / 3).min(self.purse.left() / 3);
         let mut parents = std::mem::take(&mut self.shards).into_iter();
         let mut work = Work::default();
@@ -110,7 +102,9 @@ impl<'p> Layer<'p> {
         most: f64,
         stop: &Stop,
     ) -> Result<(Vec<List<'p>>, Work)> {
-        let mut lists: Vec<_> = (0..n_shards).map(|_| List::new(self.purse)).collect();
+        let lists = (0..n_shards).map(|_| states.for_moves(n_shards, self.purse));
+        let mut lists = lists.collect::<Result<Vec<_>>>()?;
+        let reserved = (n_shards > 1) as usize;
         let (mut mover, mut work) = (Mover::new(stage, self.closed), Work::default());
         for (parent, state) in states.iter() {
             stop.check()?;
@@ -127,7 +121,8 @@ impl<'p> Layer<'p> {
                     let shortest = parent.shortest + steps as u16;
                     let entry =
                         Entry { hash: (hash >> 16) as u32, ways, shortest, tokens, ..parent };
-                    lists[((hash >> 48) as usize * n_shards) >> 16].push(entry, child)
+                    let shard = reserved + (((hash >> 48) as usize * (n_shards - reserved)) >> 16);
+                    lists[if child == [FINISHED] { 0 } else { shard }].push(entry, child)
                 },
             )?;
         }
@@ -149,7 +144,8 @@ impl<'p> Layer<'p> {
         let columns: Vec<(Vec<_>, _)> = (0..n_shards).map(column).collect();
         let merged = columns.into_par_iter().map(|(lists, earlier)| {
             let earlier = earlier.iter().map(|shard| (&shard.states, &shard.counts));
-            let moves: Vec<_> = earlier.chain(lists.iter().zip(&counts)).collect();
+            let mut moves: Vec<_> = earlier.chain(lists.iter().zip(&counts)).collect();
+            moves.retain(|(list, _)| list.len() > 0);
             let mut bound = Bound::default();
             let longest = |state: &[Token]| match &stage.distances {
                 Some(distances) => {
@@ -162,4 +158,11 @@ impl<'p> Layer<'p> {
         self.shards = merged.collect::<Result<_>>()?;
         Ok(())
     }
+}
+
+/// Of several shards, the first is kept for the finished paths, whose counts need the most limbs.
+fn shards_for(states: usize) -> usize {
+    // There is a list of moves for each pair of shards, and it should not be short.
+    let shards = (states / STATES_PER_SHARD).min((64 * states / STATES_PER_SHARD).isqrt() / 2);
+    if shards < 2 { 1 } else { 1 + shards.next_multiple_of(2) }
 }

@@ -8,10 +8,13 @@
 //! `plan` decides how hard to look for an order, and predicts the cost.
 
 mod bound;
+mod effort;
 mod goal;
 mod layer;
 mod order;
+mod parts;
 mod plan;
+mod scales;
 mod shard;
 mod stage;
 mod state;
@@ -31,8 +34,10 @@ use store::Purse;
 
 /// A quote may take this share of what the answer is worth, and no longer than a refusal may.
 const QUOTE_SHARE: f64 = 0.05;
-const LONGEST_QUOTE: f64 = 1.5e9;
+const LONGEST_QUOTE: f64 = 1e9;
 const LONGEST_PLANNING: f64 = 60e9;
+/// A quote below this is not refused, so a better one is not needed.
+const SURELY_BEARABLE: f64 = 100e9;
 /// Forecasts are seldom this many times too high.
 const DOUBT: f64 = 10.0;
 /// Nanoseconds for each site and arc, to find the part of the graph that matters.
@@ -60,8 +65,9 @@ impl Engine for Frontier {
             let terms = Term::all(question);
             let many = terms.len() as f64;
             if let Some(goal) = terms.first().and_then(|term| Goal::new(question, term, effort)) {
-                let plan = Plan::find(&goal, effort, worth / (DOUBT * many), stop)?;
-                cost = plan.map_or(cost, |plan| many * (scan + plan.effort + plan.nanoseconds));
+                let plan =
+                    Plan::find(&goal, effort, (worth / DOUBT).min(SURELY_BEARABLE) / many, stop)?;
+                cost = plan.map_or(cost, |plan| many * (scan + plan.effort + plan.nanoseconds()));
             }
         }
         Ok(vec![cost; question.steps + 1])
@@ -103,7 +109,7 @@ fn count_paths(
     let find =
         |effort: f64| Plan::find(&goal, effort.min(*left), 0.0, stop)?.ok_or(Error::OutOfTime);
     let mut plan = find(LONGEST_QUOTE)?;
-    if plan.bytes > DOUBT * bytes as f64 {
+    if plan.bytes() > DOUBT * bytes as f64 {
         return Err(Error::OutOfMemory);
     }
     if plan.is_hasty() {
@@ -112,7 +118,7 @@ fn count_paths(
     *left -= plan.effort;
     let purse = Purse::new(bytes);
     let mut layer = Layer::first(&goal, goal.steps, true, &purse)?;
-    for (stage, done) in plan.stages.iter().zip(plan.progress) {
+    for (stage, done) in plan.stages.iter().zip(plan.progress()) {
         let ns = layer.advance(stage, *left, stop)?.nanoseconds(layer.limbs() as f64);
         *left -= ns;
         report(done);

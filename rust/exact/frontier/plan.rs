@@ -1,8 +1,9 @@
 //! Choosing an order, with effort in proportion to the count, and forecasting what the count costs.
 
+use super::effort::Effort;
 use super::goal::Goal;
 use super::layer::Layer;
-use super::order::{self, Order};
+use super::order;
 use super::stage::{Stage, stages};
 use super::store::Purse;
 use crate::random::running_totals;
@@ -13,145 +14,183 @@ use crate::{Error, Result};
 const SHARE: f64 = 0.04;
 /// Each round tries this many times harder.
 const GROWTH: usize = 4;
-/// Bounds the memory of a search for an order.
+/// These bound the memory of a search for an order, and of a trial.
 const MOST_CHOICES: usize = 1 << 21;
+const LONGEST_TRIAL: f64 = 3e8;
 /// Nanoseconds for each state that an order is thought to need, and more for each step and limb.
-const STATE_PRICE: f64 = 600.0;
-const LIMB_PRICE: f64 = 1.5;
+const STATE_PRICE: f64 = 1000.0;
+const LIMB_PRICE: f64 = 4.0;
 /// Bytes for each nanosecond of the dearest turn.
-const BYTES: f64 = 0.5;
+const BYTES: f64 = 0.4;
 
 pub struct Plan {
     pub stages: Vec<Stage>,
-    /// The forecast.
-    pub nanoseconds: f64,
-    pub bytes: f64,
-    /// The share of it that is done after each stage.
-    pub progress: Vec<f64>,
     /// Nanoseconds spent on planning.
     pub effort: f64,
-    sizes: Vec<f64>,
+    /// The forecast for each stage.
+    costs: Vec<f64>,
+    /// What the stages should cost with no limit on length.
+    unlimited: f64,
+    /// What they did cost in trials with 0, 2, 4… steps to spare.
+    trials: Vec<f64>,
+    is_exact: bool,
 }
 
 impl Plan {
-    /// Plans for at most `most` nanoseconds, and no further once the forecast is `good_enough`.
+    /// Plans for about `most` nanoseconds at most, and no further once the forecast is `good_enough`.
     pub fn find(goal: &Goal, most: f64, good_enough: f64, stop: &Stop) -> Result<Option<Self>> {
-        // Where length is short, a sweep that sets out from an end meets the path less often.
-        let from_seeds = goal.seeds.iter().filter(|_| goal.is_limited()).map(|&seed| Some(seed));
-        let mut plans: Vec<_> =
-            from_seeds.chain([None]).map(|first| (first, None::<Self>)).collect();
-        let (mut spent, mut width) = (0.0, 1);
+        // With few steps to spare, a path seldom crosses a frontier that lies squarely across it.
+        let forth = goal.levels().filter(|_| goal.is_limited());
+        let back = forth.as_ref().map(|levels| levels.iter().map(|level| -level).collect());
+        let shortest = forth.iter().flatten().copied().max().unwrap_or(0) as usize;
+        let mut planner = Planner { goal, stop, shortest, effort: Effort { spent: 0.0, most } };
+        let kinds: Vec<_> = [forth, back].into_iter().flatten().map(Some).chain([None]).collect();
+        let (mut best, mut width) = (None::<Self>, 1);
         loop {
-            let before = spent;
-            for (first, plan) in &mut plans {
-                let start = spent;
-                let order = order::search(&goal.graph, *first, width, (&mut spent, most), stop)?;
-                let known = plan.as_ref().map_or(f64::INFINITY, |plan| plan.sizes.iter().sum());
-                if let Some(Order { sites, sizes }) = order.filter(|order| order.cost() < known) {
-                    let stages = stages(goal, &sites, (&mut spent, most), stop)?;
-                    *plan = stages.map(|stages| Self::new(stages, sizes)).or(plan.take());
-                }
-                if let Some(plan) = plan {
-                    let allowance = (spent - start).max(1e5 * width as f64);
-                    spent += plan.forecast(goal, allowance, stop)?;
-                }
+            let before = planner.effort.spent;
+            let mut plans = Vec::from_iter(best);
+            for levels in &kinds {
+                let draft = planner.draft(levels.as_deref(), width, &plans)?;
+                plans.extend(draft);
             }
-            let forecasts = plans.iter().flat_map(|(_, plan)| plan).map(|plan| plan.nanoseconds);
-            let best = forecasts.reduce(f64::min).unwrap_or(0.0);
+            let allowance =
+                (planner.effort.spent - before).max(2e5 * width as f64) / plans.len() as f64;
+            plans
+                .iter_mut()
+                .try_for_each(|plan| planner.try_out(plan, allowance.min(LONGEST_TRIAL)))?;
+            best = plans.into_iter().reduce(|a, b| if b.beats(&a) { b } else { a });
+            let forecast = best.as_ref().map_or(0.0, Self::nanoseconds);
             width *= GROWTH;
-            if best <= good_enough.max(spent / SHARE)
-                || spent + GROWTH as f64 * (spent - before) > most
+            if forecast <= good_enough.max(planner.effort.spent / SHARE)
+                || planner.effort.spent + GROWTH as f64 * (planner.effort.spent - before) > most
                 || width * goal.graph.n_sites() > MOST_CHOICES
             {
-                let mut found = plans.into_iter().flat_map(|(_, plan)| plan);
-                let chosen = found.find(|plan| plan.nanoseconds == best);
-                return Ok(chosen.map(|plan| Self { effort: spent, ..plan }));
+                return Ok(best.map(|plan| Self { effort: planner.effort.spent, ..plan }));
             }
         }
+    }
+
+    pub fn nanoseconds(&self) -> f64 {
+        self.costs.iter().sum()
+    }
+
+    pub fn bytes(&self) -> f64 {
+        BYTES * self.costs.iter().copied().fold(0.0, f64::max)
+    }
+
+    /// The share of the work that is done after each stage.
+    pub fn progress(&self) -> Vec<f64> {
+        let whole = self.nanoseconds();
+        running_totals(self.costs.iter().map(|cost| cost / whole))
     }
 
     /// Whether more planning is likely to pay.
     pub fn is_hasty(&self) -> bool {
-        GROWTH as f64 * self.effort < SHARE * self.nanoseconds
+        GROWTH as f64 * self.effort < SHARE * self.nanoseconds()
     }
 
-    fn new(stages: Vec<Stage>, sizes: Vec<f64>) -> Self {
-        Self { stages, nanoseconds: 0.0, bytes: 0.0, progress: Vec::new(), effort: 0.0, sizes }
-    }
-
-    /// Two forecasts, of which the lower holds: the first turns scaled up by the frontiers' sizes,
-    /// and whole sweeps for shorter paths scaled up by their trend. Returns the nanoseconds spent.
-    fn forecast(&mut self, goal: &Goal, allowance: f64, stop: &Stop) -> Result<f64> {
-        let (mut costs, mut spent) = self.trial(goal, goal.steps, allowance, stop)?;
-        let tried = costs.len();
-        if tried < self.stages.len() {
-            let scale = STATE_PRICE + LIMB_PRICE * limbs(goal) * goal.steps as f64;
-            costs.extend(self.sizes[tried..].iter().map(|size| scale * size));
-            if goal.is_limited() {
-                let trend = self.trend(goal, allowance, &mut spent, stop)?;
-                let is_lower = |trend: &Vec<f64>| trend.iter().sum::<f64>() < costs.iter().sum();
-                costs = trend.filter(is_lower).unwrap_or(costs);
-            }
+    /// Where the limit on length sets the cost, trials of equal length compare better than trends.
+    fn beats(&self, other: &Self) -> bool {
+        let is_by_trend = |plan: &Self| !plan.is_exact && plan.nanoseconds() < 0.5 * plan.unlimited;
+        match self.trials.iter().zip(&other.trials).next_back() {
+            Some((own, rival)) if is_by_trend(self) || is_by_trend(other) => own < rival,
+            _ => self.nanoseconds() < other.nanoseconds(),
         }
-        self.nanoseconds = costs.iter().sum();
-        self.bytes = BYTES * costs.iter().copied().fold(0.0, f64::max);
-        self.progress = running_totals(costs.iter().map(|cost| cost / self.nanoseconds));
-        Ok(spent)
+    }
+}
+
+struct Planner<'a> {
+    goal: &'a Goal,
+    stop: &'a Stop,
+    /// No path has fewer steps.
+    shortest: usize,
+    effort: Effort,
+}
+
+impl Planner<'_> {
+    /// A plan for a new order, unless it is no better than one of the `rivals`.
+    fn draft(
+        &mut self,
+        levels: Option<&[i32]>,
+        width: usize,
+        rivals: &[Plan],
+    ) -> Result<Option<Plan>> {
+        let Self { goal, stop, .. } = *self;
+        let order = order::search(&goal.graph, levels, width, &mut self.effort, stop)?;
+        let Some(order) = order else { return Ok(None) };
+        let price = STATE_PRICE + LIMB_PRICE * limbs(goal) * goal.steps as f64;
+        // An end of the path that is not fixed may hang on any site of the frontier.
+        let free_ends = if goal.closed { 0 } else { 2 - goal.seeds.len() as i32 };
+        let cost = |size: &f64| price * size * (size.ln() / 6.0).max(1.0).powi(free_ends);
+        let costs: Vec<_> = order.sizes.iter().map(cost).collect();
+        let unlimited = costs.iter().sum();
+        // Under a limit on length, only trials can tell which of two orders is better.
+        let rules_out = |plan: &Plan| match goal.is_limited() {
+            true => plan.unlimited == unlimited,
+            false => plan.unlimited <= unlimited,
+        };
+        if rivals.iter().any(rules_out) {
+            return Ok(None);
+        }
+        Ok(stages(goal, &order.sites, &mut self.effort, stop)?.map(|stages| Plan {
+            stages,
+            effort: 0.0,
+            costs,
+            unlimited,
+            trials: Vec::new(),
+            is_exact: false,
+        }))
     }
 
-    /// The cost of each turn, continued from sweeps with two, four, six… steps to spare.
-    fn trend(
-        &self,
-        goal: &Goal,
-        allowance: f64,
-        spent: &mut f64,
-        stop: &Stop,
-    ) -> Result<Option<Vec<f64>>> {
-        let (mut totals, mut last, limit) = (Vec::new(), Vec::new(), *spent + 2.0 * allowance);
-        let mut steps = goal.shortest();
-        while steps < goal.steps {
-            let (costs, used) = self.trial(goal, steps, limit - *spent, stop)?;
-            *spent += used;
-            if costs.len() < self.stages.len() {
+    /// Improves a forecast by sweeps without counts: whole if that is quick, as it is where twins
+    /// abound, and else for ever longer paths, whose trend is then continued.
+    fn try_out(&mut self, plan: &mut Plan, allowance: f64) -> Result<()> {
+        let goal = self.goal;
+        if plan.is_exact || SHARE * plan.unlimited < allowance {
+            return Ok(());
+        }
+        if let Some(costs) = self.trial(plan, goal.steps, self.effort.spent + 0.5 * allowance)? {
+            (plan.costs, plan.is_exact) = (costs, true);
+            return Ok(());
+        }
+        let (limit, mut last) = (self.effort.spent + 3.0 * allowance, None);
+        loop {
+            let steps = self.shortest + 2 * plan.trials.len();
+            if !goal.is_limited() || steps >= goal.steps {
                 break;
             }
-            totals.push(costs.iter().sum::<f64>());
-            (last, steps) = (costs, steps + 2);
+            let Some(costs) = self.trial(plan, steps, limit)? else { break };
+            plan.trials.push(costs.iter().sum());
+            last = Some((costs, goal.steps - steps));
         }
-        // Differences leave out the fixed costs.
-        let [.., a, b, c, d] = totals[..] else { return Ok(None) };
-        let [before, growth] =
-            [(c - b) / (b - a), (d - c) / (c - b)].map(|ratio| ratio.max(1.0).ln());
-        let slowing = (growth / before).max(0.8).min(0.97);
-        let rounds = (goal.steps + 2 - steps) as f64 / 2.0;
-        let factor = (growth * slowing * (1.0 - slowing.powf(rounds)) / (1.0 - slowing)).exp();
-        Ok(Some(last.iter().map(|cost| factor * cost).collect()))
+        if let (Some((costs, short)), &[.., a, b, c]) = (last, &plan.trials[..]) {
+            // Differences leave out the fixed costs. Growth slows as the limit ceases to bite.
+            let growth = 0.9 * ((c - b) / (b - a).max(1.0)).max(c / b).ln().max(0.0);
+            let room = (plan.unlimited / c).ln().max(growth).max(0.1);
+            let factor = (room * (1.0 - (1.0 - growth / room).powf(short as f64 / 2.0))).exp();
+            plan.costs = costs.iter().map(|cost| factor * cost).collect();
+        }
+        Ok(())
     }
 
-    /// What each turn would cost, for as many as can be tried without counts; and what trying cost.
-    fn trial(
-        &self,
-        goal: &Goal,
-        steps: usize,
-        allowance: f64,
-        stop: &Stop,
-    ) -> Result<(Vec<f64>, f64)> {
-        let purse = Purse::new(usize::MAX);
-        let mut layer = Layer::first(goal, steps, false, &purse)?;
-        let (mut costs, mut spent) = (Vec::new(), 0.0);
-        for stage in &self.stages {
-            match layer.advance(stage, allowance - spent, stop) {
+    /// What each turn would cost, unless finding out takes the time spent past `limit`.
+    fn trial(&mut self, plan: &Plan, steps: usize, limit: f64) -> Result<Option<Vec<f64>>> {
+        let (purse, limit) = (Purse::new(usize::MAX), limit.min(self.effort.most));
+        let (mut layer, mut costs) = (Layer::first(self.goal, steps, false, &purse)?, Vec::new());
+        for stage in &plan.stages {
+            match layer.advance(stage, limit - self.effort.spent, self.stop) {
                 Ok(work) => {
-                    spent += work.nanoseconds(0.0);
-                    costs.push(work.nanoseconds(limbs(goal)));
+                    self.effort.spent += work.nanoseconds(0.0);
+                    costs.push(work.nanoseconds(limbs(self.goal)));
                 }
                 Err(Error::OutOfTime | Error::OutOfMemory) => {
-                    return Ok((costs, allowance.max(0.0)));
+                    self.effort.spent = self.effort.spent.max(limit);
+                    return Ok(None);
                 }
                 Err(error) => return Err(error),
             }
         }
-        Ok((costs, spent))
+        Ok(Some(costs))
     }
 }
 

@@ -35,6 +35,12 @@ impl<'p> List<'p> {
         Self { entries: Store::new(purse), tokens: Store::new(purse) }
     }
 
+    /// With room for the moves from one `share` of these states, if each has a couple.
+    pub fn for_moves<'q>(&self, share: usize, purse: &'q Purse) -> Result<List<'q>> {
+        let entries = Store::with_room(2 * self.entries.len() / share, purse)?;
+        Ok(List { entries, tokens: Store::with_room(2 * self.tokens.len() / share, purse)? })
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }
@@ -62,11 +68,21 @@ pub struct Counts<'p> {
 }
 
 impl Counts<'_> {
-    pub fn get(&self, index: usize) -> BigUint {
-        let words = &self.words[index * self.limbs..][..self.limbs];
-        BigUint::from_bytes_le(
-            &words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>(),
-        )
+    #[inline(always)]
+    fn of(&self, entry: &Entry) -> &[u64] {
+        &self.words[entry.first as usize * self.limbs..][..entry.lengths as usize * self.limbs]
+    }
+
+    /// An entry's counts, from length 0.
+    pub fn by_length(&self, entry: &Entry) -> Vec<BigUint> {
+        let number = |words: &[u64]| {
+            BigUint::new(
+                words.iter().flat_map(|&word| [word as u32, (word >> 32) as u32]).collect(),
+            )
+        };
+        let mut counts = vec![BigUint::ZERO; entry.shortest as usize];
+        counts.extend(self.of(entry).chunks(self.limbs).map(number));
+        counts
     }
 }
 
@@ -170,17 +186,21 @@ fn add_up(
     stop: &Stop,
 ) -> Result<bool> {
     let mut targets = targets.iter().map(|&target| &found[target as usize]);
+    let mut ahead = moves
+        .iter()
+        .flat_map(|(list, counts)| list.entries.iter().map(|entry| counts.of(entry)))
+        .skip(8);
     for (list, counts) in moves {
         stop.check()?;
         for (entry, target) in list.entries.iter().zip(&mut targets) {
+            prefetch(ahead.next().unwrap_or_default());
             let lengths = entry.lengths.min(target.span[1].saturating_sub(entry.shortest)) as usize;
             if lengths == 0 {
                 continue;
             }
             let first = target.first as usize + (entry.shortest - target.span[0]) as usize;
             let into = &mut sums.words[first * sums.limbs..][..lengths * sums.limbs];
-            let from =
-                &counts.words[entry.first as usize * counts.limbs..][..lengths * counts.limbs];
+            let from = &counts.of(entry)[..lengths * counts.limbs];
             // The usual cases are spelt out so that each is compiled apart.
             let carry = match (sums.limbs, counts.limbs, entry.ways) {
                 (1, 1, 1) => add(into, 1, from, 1, 1),
@@ -202,13 +222,30 @@ fn add_up(
 fn add(into: &mut [u64], wide: usize, from: &[u64], narrow: usize, ways: u32) -> u64 {
     let mut overflow = 0;
     for (sum, term) in into.chunks_exact_mut(wide).zip(from.chunks_exact(narrow)) {
+        let (low, high) = sum.split_at_mut(narrow);
         let mut carry = 0;
-        for (limb, word) in sum.iter_mut().enumerate() {
-            let total =
-                *word as u128 + *term.get(limb).unwrap_or(&0) as u128 * ways as u128 + carry;
-            (*word, carry) = (total as u64, total >> 64);
+        for (word, &part) in low.iter_mut().zip(term) {
+            let total = *word as u128 + part as u128 * ways as u128 + carry as u128;
+            (*word, carry) = (total as u64, (total >> 64) as u64);
         }
-        overflow |= carry as u64;
+        for word in high {
+            let spilt;
+            (*word, spilt) = word.overflowing_add(carry);
+            carry = spilt as u64;
+        }
+        overflow |= carry;
     }
     overflow
+}
+
+/// The counts that a shard adds up lie all over memory, and waiting for them would take longest.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+fn prefetch(words: &[u64]) {
+    #[cfg(target_arch = "x86_64")]
+    for word in words.iter().step_by(8).take(8) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has SSE, and a prefetch changes nothing.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(word).cast()) };
+    }
 }

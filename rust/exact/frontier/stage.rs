@@ -4,8 +4,9 @@
 //! apart. So states name classes of twins, and never sites. Classes only ever merge.
 
 use super::bound::Distances;
+use super::effort::Effort;
 use super::goal::{Goal, renumbered};
-use super::order::{neighbour_hash, site_keys};
+use super::scales::{neighbour_hash, site_keys};
 use super::state::{Class, NO_CLASS};
 use crate::Result;
 use crate::exact::reach::{FAR, Reach};
@@ -28,11 +29,11 @@ pub struct Stage {
     pub distances: Option<Distances>,
 }
 
-/// Adds its nanoseconds to `spent`. `None` if they pass `most`, or a frontier is too wide to name.
+/// `None` if they would take too much effort, or a frontier has too many classes to name.
 pub fn stages(
     goal: &Goal,
     order: &[Site],
-    (spent, most): (&mut f64, f64),
+    effort: &mut Effort,
     stop: &Stop,
 ) -> Result<Option<Vec<Stage>>> {
     let (graph, places) = renumbered(&goal.graph, order);
@@ -42,12 +43,13 @@ pub fn stages(
     let (mut stages, mut reach) = (Vec::new(), Reach::new(&graph));
     for site in 0..graph.nowhere() {
         stop.check()?;
-        let Some(mut stage) = frontier.take(site).filter(|_| *spent <= most) else {
-            return Ok(None);
-        };
-        *spent += 500.0 + 60.0 * stage.offered.len() as f64 + 10.0 * graph.arcs(site).len() as f64;
+        let Some(mut stage) = frontier.take(site) else { return Ok(None) };
+        let mut price = (700 + 80 * stage.offered.len() + 10 * graph.arcs(site).len()) as f64;
         if goal.is_limited() {
-            stage.distances = Some(frontier.distances(goal.steps, &mut reach, spent));
+            stage.distances = Some(frontier.distances(goal.steps, &mut reach, &mut price));
+        }
+        if !effort.spend_on_turn(price, graph.n_sites() - 1 - site as usize) {
+            return Ok(None);
         }
         stages.push(stage);
     }
@@ -183,7 +185,7 @@ impl<'g> Frontier<'g> {
     }
 
     /// Between the classes, by way of the sites to come.
-    fn distances(&self, radius: usize, reach: &mut Reach, spent: &mut f64) -> Distances {
+    fn distances(&self, radius: usize, reach: &mut Reach, price: &mut f64) -> Distances {
         let mut distances = Distances::new(self.classes.len());
         for (a, class) in self.classes.iter().enumerate() {
             let is_linked = !self.to_come(class.leader).is_empty();
@@ -200,7 +202,7 @@ impl<'g> Frontier<'g> {
             );
             let mut missing = a;
             reach.spread(self.graph, [class.leader], radius, |site| {
-                *spent += 8.0;
+                *price += 22.0;
                 let is_open = missing > 0 && site >= self.next;
                 let is_leader = self.links[site as usize] == site;
                 missing -=
