@@ -48,7 +48,7 @@ def test_a_long_sweep_is_refused_before_all_its_points_are_planned(monkeypatch):
     monkeypatch.setattr(plan, "make_plan", lambda *a: planned.append(a) or make_plan(*a))
     with pytest.raises(sawnet.SawnetError, match="Fewer points"):
         sawnet.sweep("square", "0:1:100", size=30, steps=8, networks=32, walks=3 * 10**8, threads=1)
-    assert len(planned) <= 4
+    assert len(planned) == 1
 
 
 def test_a_sweep_saves_loads_and_displays(tmp_path):

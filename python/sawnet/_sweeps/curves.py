@@ -21,8 +21,6 @@ from .._run.runner import Runner
 from ..theory._models import MODELS
 from ..theory._series import lattice_series
 
-# Planning a point takes a while, so this many of them stand for a long sweep.
-SCOUTS = 4
 TOO_LONG = "Fewer points, or less work on each, would work"
 
 
@@ -94,12 +92,11 @@ def _jobs(
     base: Rewired, values: list[float], effort: Effort, seed: int, runner: Runner
 ) -> dict[float, Measurement]:
     """A job for each p, and for p = 0 too unless the lattice's series already gives μ there."""
-    name, places = base.lattice.name, np.linspace(0, len(values) - 1, SCOUTS).round()
-    scouts = [*dict.fromkeys(sorted(values)[int(place)] for place in places)]
+    name, ordered = base.lattice.name, sorted(values)
     if effort.steps is None:
 
         def fewest_steps() -> int:
-            points = map(base.at, scouts)
+            points = map(base.at, {ordered[0], ordered[-1]})
             return min(default_steps(point, effort, costs_of(point, runner)) for point in points)
 
         effort = replace(effort, steps=runner.settle(f"steps {name}", fewest_steps))
@@ -108,9 +105,10 @@ def _jobs(
         plan = settled_plan(f"plan {name} {p!r}", base.at(p), effort, runner)
         return Measurement(base.at(p), plan, own_seed(seed, name, p))
 
-    # The dearest scout is left out, so that this errs towards accepting.
-    seconds = sorted(job(p).plan.seconds for p in scouts)
-    runner.refuse_if_long(len(values) * float(np.mean(seconds[:-1] or seconds)), TOO_LONG)
+    # Planning every point takes a while, so one stands for all, with a margin.
+    typical = job(ordered[(len(values) - 1) // 2]).plan.seconds * len(values)
+    if not runner.accepts(typical / 2):
+        runner.refuse_if_long(typical, TOO_LONG)
     known = _series_mu(base, effort.steps or 0) is not None
     return {p: job(p) for p in dict.fromkeys(values if known else [*values, 0.0])}
 

@@ -67,7 +67,7 @@ class Theory(Stored):
         )
         heading += f", on {given['size']:,} sites" if finite else ", on infinitely large networks"
         notes = [legend(theories)]
-        if series.get("mu_0") and any(theory.mu_err for theory in theories):
+        if series.get("mu_0") and any(theory.mu_err > 0 for theory in theories):
             mu, gamma = (
                 plain(series[key], 5) + " (fitted)"
                 if name in series["fitted"]
@@ -75,7 +75,7 @@ class Theory(Stored):
                 for key, name in (("mu_0", "mu"), ("gamma", "gamma"))
             )
             notes.append(
-                f"That series is known to n = {series['terms']}, and goes on as "
+                f"That series is known to n = {series['terms']}, and goes on as\n"
                 f"A n^(γ−1) μ_0ⁿ (1 + b/n), with μ_0 = {mu} and γ = {gamma}."
             )
         if np.isfinite(self.slope):
@@ -118,7 +118,7 @@ def compare(
         }
     texts = [case.obstacle("exact"), case.rests_on_one_draw and ONE_DRAW]
     parameters = {"lattice": case.lattice.name, "p": case.p, "steps": steps}
-    with_slope = steps and "paper" in theories and not case.rests_on_one_draw
+    with_slope = steps and "paper" in theories and np.isfinite(theories["paper"].mu)
     theory = Theory(
         parameters=parameters | {"rewiring": case.rewiring, "size": case.size},
         n=np.arange(steps + 1),
