@@ -83,7 +83,8 @@ def _aligned(table: Table) -> str:
     n_keys = 1 if len(set(first)) == len(first) and "p" not in table else 2
     parts = [columns[: n_keys + 1]]
     for column in columns[n_keys + 1 :]:
-        if sum(len(cells[0]) + 2 for cells in parts[-1]) + len(column[0]) > WIDTH:
+        full = sum(len(cells[0]) + 2 for cells in parts[-1]) + len(column[0]) > WIDTH
+        if full and len(columns[0][0]) < WIDTH / 2:
             parts.append(columns[:n_keys])
         parts[-1].append(column)
     lines = (("  ".join(row).rstrip() for row in zip(*part, strict=True)) for part in parts)

@@ -30,10 +30,11 @@ class Scale(NamedTuple):
     walks: int
     limit_p: tuple[float, ...]
     limit_networks: int | None
+    limit_error: float | None
 
 
-FULL = Scale(40, 100_000, (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5), None)
-QUICK = Scale(12, 20_000, (0.002, 0.01, 0.05, 0.2), 8)
+FULL = Scale(40, 100_000, (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5), None, None)
+QUICK = Scale(12, 20_000, (0.002, 0.01, 0.05, 0.2), 8, 3e-3)
 
 
 class Study(NamedTuple):
@@ -61,7 +62,14 @@ def run_study(scale: Scale, seed: int | None, runner: Runner, checkpoint: PathLi
     runner.resume(checkpoint, at_21.identity)
     sweep = at_21.run(runner, (len(scale.limit_p) + len(ends)) * USUAL_SECONDS)
     seed, networks = sweep.parameters["seed"], scale.limit_networks
-    rise = Points("square", scale.limit_p, Effort(networks=networks), seed, limit=True)
+    rise = Points(
+        "square",
+        scale.limit_p,
+        Effort(networks=networks),
+        seed,
+        limit=True,
+        error=scale.limit_error,
+    )
     study = Study(sweep, rise.run(runner, len(ends) * USUAL_SECONDS), {})
     for done, name in enumerate(ends, 1):
         p = float(name in LATTICES)
