@@ -34,9 +34,14 @@ def everyday() -> None:
     result = json.loads(usage.output)
     error = result["u_err"][70] / result["u"][70]
     report("c_70 on square, sampled", f"{usage.seconds:.1f} s, ± {error:.2%}", "1%", error <= 0.01)
-    for p in (0.05, 1):
-        usage = in_new_process("-c", f"import sawnet; sawnet.rewire('square', {p}, size=1000)")
-        report(f"rewire 10⁶ sites, p = {p}, with start-up", f"{usage.seconds:.1f} s")
+    for words in (
+        "'square', 0.05, size=1000",
+        "'square', 1, size=1000",
+        "'random-4', size=10**6",
+        "'regular-4', size=10**6",
+    ):
+        usage = in_new_process("-c", f"import sawnet; sawnet.rewire({words})")
+        report(f"rewire({words}), with start-up", f"{usage.seconds:.1f} s")
 
 
 def reproduce() -> None:

@@ -9,7 +9,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 import commands
+import files
+import graphs
 import kernel
+import limits
 import long_runs
 import peers
 
@@ -18,21 +21,29 @@ from sawnet._machine import usable_cores
 
 
 def main() -> None:
-    folder: Path | None = None
     sections: dict[str, Callable[[], None]] = {
         "kernel": kernel.against_search,
+        "hubs": lambda: kernel.hubs(folder),
+        "estimates": kernel.estimates,
+        "thin": lambda: graphs.thin(folder),
+        "real": lambda: graphs.real(folder),
+        "contest": lambda: graphs.contest(folder),
         "peers": peers.compare,
-        "scaling": kernel.scaling,
+        "series": limits.unrewired,
+        "limits": limits.rewired,
         "commands": commands.everyday,
+        "files": files.loading,
+        "scaling": kernel.scaling,
         "long-runs": long_runs.overheads,
         "reproduce": commands.reproduce,
+        "hard": lambda: graphs.hard(folder),
         "headline": commands.headline,
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; default: all")
     parser.add_argument("--networks", type=Path, help="a folder that holds the real graphs")
     arguments = parser.parse_args()
-    folder = arguments.networks
+    folder: Path | None = arguments.networks
     if unknown := set(arguments.sections) - set(sections):
         parser.error(f"no such section: {', '.join(unknown)}")
     print(f"sawnet {__version__}, {platform.machine()}, {usable_cores()} cores")

@@ -2,6 +2,7 @@ import json
 import math
 from concurrent.futures import ThreadPoolExecutor
 
+import distributed
 import networkx as nx
 import numpy as np
 import pytest
@@ -144,3 +145,15 @@ def test_a_sweep_in_the_limit(tmp_path):
     sweep.save(tmp_path / "sweep.json")
     assert sawnet.load(tmp_path / "sweep.json").to_json() == sweep.to_json()
     assert_matches_schema(sweep)
+
+
+@pytest.mark.slow
+def test_dask_gives_the_same_limits():
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster:
+        for words in (
+            "regular-4 --p 0.5 --rewiring swap --size 2000 --networks 8",
+            "square --steps 20",
+        ):
+            command = f"limit --seed 1 --lattice {words}"
+            assert cli_json(command, "--scheduler", cluster.scheduler_address) == cli_json(command)

@@ -10,7 +10,7 @@ import numpy as np
 from .._counting.driver import Count
 from .._counting.partition import Costs
 from .._errors import SawnetError, checked_steps
-from .._lattices.adapters import as_lattice
+from .._lattices.adapters import Fixed, as_lattice
 from .._lattices.base import Lattice, Series, build, size_of
 from .._lattices.unit_cell import cell_degrees, longest_shift, unit_cell
 from .._run.networks import Base, Draw
@@ -98,7 +98,13 @@ def per_site(total: int, sites: int) -> float:
     return total / sites if total % sites else total // sites
 
 
-@lru_cache(maxsize=64)
 def degrees_of(lattice: Lattice, size: int | None = None) -> Integers:
-    cell = unit_cell(lattice)
-    return np.array(cell_degrees(cell)) if cell else build(lattice, size_of(lattice, size)).degrees
+    if cell := unit_cell(lattice):
+        return np.array(cell_degrees(cell))
+    # A cache would keep a user's network alive.
+    return lattice.network.degrees if isinstance(lattice, Fixed) else _built_degrees(lattice, size)
+
+
+@lru_cache(maxsize=8)
+def _built_degrees(lattice: Lattice, size: int | None) -> Integers:
+    return build(lattice, size_of(lattice, size)).degrees
