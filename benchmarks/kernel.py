@@ -1,7 +1,6 @@
 """The joins against plain depth-first search, their cost estimates, and their scaling."""
 
 import random
-import statistics
 from functools import partial
 from pathlib import Path
 
@@ -21,9 +20,8 @@ CASES = [
 ROUNDS = 9
 ROUND_SECONDS = 0.4
 SEARCHED_BONDS = 32
-FAR_CASES = [("square", 0.05, 28), ("square", 1, 22), ("ring-6", 0.01, 23), ("cubic", 0.05, 19)]
-FAR_SECONDS = 8
-FEWEST_UNITS = 3
+FAR_CASES = [("square", 0.05, 28), ("square", 1, 21), ("ring-6", 0.01, 23), ("cubic", 0.05, 19)]
+FAR_SECONDS = 5
 
 
 class Case:
@@ -61,14 +59,15 @@ class Case:
         rates = zip((slow, fast), seconds, strict=True)
         return ", ".join(f"{q.engine} {walks[q] / taken:.2e}/s" for q, taken in rates), gain
 
-    def time_over_estimate(self, seconds: float) -> float:
-        """From units of the real partition, drawn at random for about this long."""
+    def time_over_estimate(self, total: float, seconds: float) -> float:
+        """For `total` walks, at the rate of real units drawn at random for about this long."""
         cut, draws = Partition.of(self.cheapest(), len(self.bonds)), random.Random(1)
-        times: list[float] = []
-        while len(times) < FEWEST_UNITS or sum(times) < seconds:
+        taken = walks = 0.0
+        while taken < seconds:
             share = ((draws.randrange(of), of) for of in (cut.chunks, cut.parts))
-            times.append(timed(partial(self.walks, cut.engine, *share))[0])
-        return statistics.mean(times) * cut.chunks * cut.parts / cut.seconds
+            more, found = timed(partial(self.walks, cut.engine, *share))
+            taken, walks = taken + more, walks + found
+        return taken * total / walks / cut.seconds
 
 
 def _scale_free() -> sawnet.Network:
@@ -104,20 +103,24 @@ def hubs(folder: Path | None) -> None:
 def estimates() -> None:
     """Estimates of hours to weeks of work, against the time that a sample of it takes.
 
-    They are in seconds of one machine, so a small count that is timed whole sets the scale.
+    They are in one machine's seconds, so a small count that is timed whole sets the scale.
     """
-    near = Case(sawnet.rewire("square", 0.05, size=50, seed=1), 17)
+    near = Case(sawnet.rewire("square", 0.05, size=30, seed=1), 17)
     far = {f"{name}, p = {p}": (sawnet.rewire(name, p, seed=1), n) for name, p, n in FAR_CASES}
     far["Barabási–Albert"] = _scale_free(), 11
-    far["60 sites, 200 bonds"] = (
-        sawnet.Network.from_edges(nx.gnm_random_graph(60, 200, 1).edges),
-        18,
-    )
+    dense = nx.gnm_random_graph(60, 200, seed=1)
+    far["60 sites, 200 bonds"] = sawnet.Network.from_edges(dense.edges), 18
+
+    def slowness() -> float:
+        quote = near.cheapest()
+        return timed(partial(near.walks, quote.engine, (0, 1)))[0] / quote.seconds / len(near.bonds)
+
     for name, (network, steps) in far.items():
         case = Case(network, steps)
-        before = near.time_over_estimate(0)
-        slowness = case.time_over_estimate(FAR_SECONDS)
-        ratio = statistics.mean((before, near.time_over_estimate(0))) / slowness
+        sampled = sawnet.measure(network, steps, method="sample", walks=30_000, seed=1)
+        before = slowness()
+        excess = case.time_over_estimate(sampled.u[steps] * network.n_sites, FAR_SECONDS)
+        ratio = (before + slowness()) / 2 / excess
         hours = case.cheapest().seconds * len(case.bonds) / 3600
         figures = f"{hours:,.1f} h, said in {case.quoting_seconds:.1f} s: {ratio:.2f} of the truth"
         report(f"{name}, n = {steps}", figures, "0.5 to 2", 0.5 <= ratio <= 2)

@@ -57,7 +57,8 @@ impl Around {
             row.clear();
             row.extend(graph.neighbours(site).iter().map(|&next| slots.of(next) as u32));
             let blocks = masks.size_beside(&row);
-            operations.gathered += row.len() + blocks;
+            operations.walked += row.len();
+            operations.gathered += blocks;
             self.ranges[slot] = if blocks == 0 {
                 [0, 0]
             } else {

@@ -139,7 +139,7 @@ impl Masks {
             cells.push(cell);
         }
         self.group_by_slot();
-        operations.sorted += self.owners.len();
+        operations.add_masks(self.owners.len());
         true
     }
 

@@ -9,7 +9,7 @@ pub type Price = [f64; 3];
 
 pub const SEARCHED: f64 = 4.0;
 
-#[derive(Clone, Copy, Default, Debug)]
+#[derive(Clone, Copy, Default)]
 pub struct Operations {
     pub passes: usize,
     /// Arcs followed to spread the balls, and those of them likely to miss the cache.
@@ -19,9 +19,11 @@ pub struct Operations {
     pub flooded: usize,
     pub searched: usize,
     pub marked: usize,
+    /// Blocks sorted into masks, and those of them likely to miss the cache.
     pub sorted: usize,
+    pub scattered: usize,
     pub visited: usize,
-    /// Neighbours and blocks that went into the sets around tips.
+    /// Blocks that went into the sets around tips.
     pub gathered: usize,
     pub blocks: usize,
     pub rows: usize,
@@ -35,6 +37,11 @@ impl Operations {
     pub fn add_ball(&mut self, arcs: usize) {
         self.spread += arcs;
         self.cold += arcs * arcs / (arcs + 20_000);
+    }
+
+    pub fn add_masks(&mut self, blocks: usize) {
+        self.sorted += blocks;
+        self.scattered += blocks * blocks / (blocks + 50_000);
     }
 
     /// The price of balls that take in the whole graph.
@@ -57,15 +64,16 @@ impl Operations {
             (self.flooded, 35.0),
             (self.searched, SEARCHED),
             (self.marked, 10.0),
-            (self.sorted, 45.0),
+            (self.sorted, 35.0),
             (self.visited, 42.0),
-            (self.gathered, 2.0),
+            (self.scattered, 180.0),
+            (self.gathered, 12.0),
             (self.rows, 50.0),
             (self.listed, 4.0),
             (self.walked, 1.5),
         ];
         let halves: f64 = priced.iter().map(|&(count, price)| count as f64 * price).sum();
         let balls = 12.0 * self.spread as f64 + 45.0 * self.cold as f64;
-        [1.0 + balls, 300.0 + halves, 1.0 + self.blocks as f64 + self.climbed as f64]
+        [1.0 + balls, 300.0 + halves, 1.0 + 1.3 * self.blocks as f64 + self.climbed as f64]
     }
 }

@@ -56,7 +56,7 @@ impl<'a> Passes<'a> {
             stop,
             masks: Masks::new(tuning.budget / 2),
             cells: Vec::new(),
-            around: Around::new(tuning.budget / 2),
+            around: Around::new(2 * tuning.budget),
             undo: Vec::new(),
             sums: Vec::new(),
         }

@@ -28,7 +28,8 @@ pub struct Tuning {
     pub shrink: Shrink,
     /// Use AVX2 if the processor has it.
     pub simd: bool,
-    /// The most nodes in a tree; masks may have half as many blocks.
+    /// The most nodes in a tree; masks may have half as many blocks, and the sets around tips
+    /// twice as many.
     pub budget: usize,
     /// Only record the operations of a descent, without doing them.
     pub dry: bool,

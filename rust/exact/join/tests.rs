@@ -154,9 +154,9 @@ fn chunks_of_stars_never_change() {
 fn costs_follow_the_operations_done() {
     let rewired = |bonds: Vec<Bond>, p| small_world(bonds.len() / 2, &bonds, p, 1);
     let cases = [
-        ("square", rewired(torus(60), 0.05), 21, 40),
+        ("square", rewired(torus(60), 0.05), 21, 25),
         ("random", rewired(torus(150), 1.0), 17, 30),
-        ("ring", rewired(ring(3000, 2), 0.02), 27, 60),
+        ("ring", rewired(ring(3000, 2), 0.02), 27, 40),
         ("triangles", ring(100, 3), 17, 3),
         ("scale-free", scale_free(1000), 9, 400),
         ("dense", random_bonds(60, 500, 1), 8, 10),
