@@ -20,8 +20,8 @@ CASES = [
 ROUNDS = 9
 ROUND_SECONDS = 0.4
 SEARCHED_BONDS = 32
-FAR_CASES = [("square", 0.05, 28), ("square", 1, 21), ("ring-6", 0.01, 23), ("cubic", 0.05, 19)]
-FAR_SECONDS = 5
+FAR_CASES = [("square", 0.05, 28), ("square", 1, 21), ("ring-6", 0.01, 21), ("cubic", 0.05, 17)]
+FAR_SECONDS = 6
 
 
 class Case:
@@ -101,7 +101,7 @@ def hubs(folder: Path | None) -> None:
 
 
 def estimates() -> None:
-    """Estimates of hours to weeks of work, against the time that a sample of it takes.
+    """Estimates of hours or days of work, against the time that a sample of it takes.
 
     They are in one machine's seconds, so a small count that is timed whole sets the scale.
     """
