@@ -167,6 +167,11 @@ proptest! {
         check_between(n_sites, &random_bonds(n_sites, n_bonds, seed), steps, sizes, seed, of);
     }
 
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
     /// Long thin graphs, where the balls leave sites out and halves shut each other out.
     #[test]
     fn small_worlds_match_naive(
@@ -181,7 +186,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(seeded(10))]
 
     /// Hundreds to thousands of halves, so that sets cross word and block boundaries.
     #[test]

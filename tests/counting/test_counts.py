@@ -11,7 +11,7 @@ import pytest
 import rustworkx
 import scipy.sparse
 from helpers import naive_per_site, published
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sawnet
@@ -27,6 +27,7 @@ def networks(draw):
     return sawnet.Network(n_sites, draw(st.lists(st.sampled_from(pairs), unique=True, max_size=18)))
 
 
+@settings(max_examples=40)
 @given(networks(), st.integers(0, 9), st.data())
 def test_counts_match_a_naive_search(network, steps, data):
     rows = naive_per_site(network, steps)

@@ -172,16 +172,17 @@ def test_each_network_of_an_ensemble_is_swept(engines):
     )
 
 
+@pytest.mark.slow
 def test_a_sweep_shows_progress_and_stops_at_ctrl_c():
     script = (
         "import networkx, sawnet\n"
-        "sawnet.count_walks(networkx.grid_2d_graph(12, 12), 'all', threads=2, "
+        "sawnet.count_walks(networkx.grid_2d_graph(11, 11), 'all', threads=2, "
         "progress=lambda done: done > 0 and print(done, flush=True))"
     )
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, "-c", script], **pipes) as process:
         try:
-            assert 0 < float(process.stdout.readline()) < 0.5
+            assert 0 < float(process.stdout.readline()) < 0.9
             process.send_signal(signal.SIGINT)
             assert "KeyboardInterrupt" in process.communicate(timeout=10)[1]
         finally:

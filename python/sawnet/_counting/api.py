@@ -37,7 +37,7 @@ def count_walks(
     """The exact number of self-avoiding walks of 0 … `steps` steps. A walk's reverse counts too.
 
     Args:
-        graph: A `Network`; a networkx, igraph or rustworkx graph; a SciPy sparse matrix; or edges.
+        graph: A `Network`; a networkx, igraph or rustworkx graph; a matrix; edges; or a path.
         steps: A number, or "all" for one less than the number of sites.
         starts, ends: Count only walks from, and to, any of the sites with these labels.
         threads, executor, checkpoint, progress, force: As for `simulate`.
