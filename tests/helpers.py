@@ -5,6 +5,7 @@ from pathlib import Path
 
 import jsonschema
 import numpy as np
+from forked import run_forked
 
 import sawnet
 
@@ -21,8 +22,12 @@ def published(kind, lattice):
 
 def cli(words, *more, code=0, **options):
     """Run the command in a new process, as a user would."""
-    arguments = [*COMMAND, *words.split(), *map(str, more)]
-    done = subprocess.run(arguments, capture_output=True, text=True, timeout=300, **options)
+    arguments = [*words.split(), *map(str, more)]
+    if set(options) <= {"cwd", "input"}:
+        done = run_forked(arguments, **options)
+    else:
+        run = {"capture_output": True, "text": True, "timeout": 300}
+        done = subprocess.run([*COMMAND, *arguments], **run, **options)
     assert done.returncode == code, done.stderr
     assert "Traceback" not in done.stderr
     return done

@@ -46,13 +46,13 @@ def test_json_has_its_fixed_keys():
 
 @pytest.mark.parametrize("method", ["--bonds 99", "--method sample"])
 def test_one_seed_gives_identical_output_on_any_number_of_threads(method):
-    command = (
-        f"count --lattice ring-4 --p 0.1 --steps 12 --networks 3 --walks 9999 {method} --seed 3"
-    )
+    command = "count --lattice ring-4 --size 5000 --p 0.1 --steps 12 --networks 3 --walks 9999"
+    command += f" {method} --seed 3"
     outputs = {cli(f"{command} --format json --threads {t}").stdout for t in (1, 2, 5)}
     assert len(outputs) == 1
 
 
+@pytest.mark.slow
 def test_totals_past_64_bits_are_never_rounded():
     command = "count --lattice ring-4 --p 0 --size 1000000 --steps 38 --walks 0"
     expected = 10**6 * sawnet.theory.lattice_series("ring-4").walks[38]

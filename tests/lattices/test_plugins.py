@@ -114,6 +114,7 @@ def test_a_faulty_build_is_laid_at_the_plugins_door():
 
 
 @pytest.mark.parametrize("name", ["kagome", "ring-6", "cubic", "scale-free"])
+@pytest.mark.slow
 def test_a_patch_is_drawn(name, tmp_path):
     plugins = ("--plugin", KAGOME, "--plugin", ROOT / "plugins/scale_free.py")
     cli(f"lattices {name} --plot", tmp_path / "patch.svg", *plugins)

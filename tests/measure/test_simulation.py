@@ -43,6 +43,7 @@ def test_distances_match_published_series(lattice):
 
 
 @pytest.mark.parametrize("lattice", ["square", "honeycomb"])
+@pytest.mark.slow
 def test_distances_follow_their_law_on_straight_and_skew_cells(lattice):
     effort = {"size": 150, "steps": 14, "method": "sample", "walks": 20_000, "seed": 3}
     result, unrewired = (sawnet.simulate(lattice, p, **effort) for p in (0.1, 0))

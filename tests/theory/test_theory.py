@@ -161,6 +161,7 @@ def test_local_exponents():
 
 
 @pytest.mark.parametrize("lattice", ["square", "triangular", "honeycomb", "cubic"])
+@pytest.mark.slow
 def test_a_fitted_tail_finds_the_published_constant(lattice):
     fitted = sawnet.predict(copy_of(lattice), 0, 60)
     assert abs(fitted.mu - float(SERIES["mu"][lattice]["value"])) < min(fitted.mu_err, 0.005)
