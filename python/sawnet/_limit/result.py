@@ -125,7 +125,7 @@ class Limit(Stored):
             label = f"{int(sites):,} sites" if sites.isdigit() else "from the terms up to $n$"
             axes.errorbar(*_points(rows, "n"), **look(index), label=label, zorder=3 - index / 2)
         if self.by_size:
-            axes.axvspan(*self.window, color="0.93", zorder=0, label="window")
+            axes.axvspan(*self.window, facecolor="0.93", edgecolor="0.6", zorder=0, label="window")
         axes.locator_params("x", integer=True)
         self._finish(axes, "$n$")
 
