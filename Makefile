@@ -1,4 +1,4 @@
-# Every target makes its own environment in .venv, with a release build of the kernel.
+# Every target makes its own environment in .venv, with a release build of the Rust.
 PYTHON ?= python3
 BIN := .venv/bin
 RUST := Cargo.toml Cargo.lock $(shell find rust -name '*.rs')
@@ -15,7 +15,8 @@ test: .venv/built .venv/extra-test
 	$(BIN)/pytest -n 2 -m "not slow"
 
 verify: .venv/built .venv/extra-test
-	$(BIN)/pytest -m slow
+	cargo test --locked -- --ignored
+	$(BIN)/pytest -m slow --durations 15
 	$(BIN)/python tests/run/lowest_versions.py .venv/lowest
 
 lint: .venv/built .venv/extra-test .venv/extra-lint

@@ -136,13 +136,22 @@ def _used(field: int) -> int:
 
 
 def _left_in_cgroups() -> Iterator[int]:
-    for group in _cgroups(PROC, "memory"):
-        for limit in _numbers(group / "memory.max") or _numbers(group / "memory.limit_in_bytes"):
-            if limit < 2**62:  # Version 1 writes "no limit" as a huge number.
-                # The group's usage would count cached files, which give way when asked.
-                version_1 = (group / "memory.limit_in_bytes").exists()
-                held = r"^total_(?:rss|shmem) (\d+)$" if version_1 else r"^(?:anon|shmem) (\d+)$"
-                yield limit - sum(map(int, re.findall(held, _text(group / "memory.stat"), re.M)))
+    for group, limit in _memory_limits(PROC):
+        # The group's usage would count cached files, which give way when asked.
+        version_1 = (group / "memory.limit_in_bytes").exists()
+        held = r"^total_(?:rss|shmem) (\d+)$" if version_1 else r"^(?:anon|shmem) (\d+)$"
+        yield limit - sum(map(int, re.findall(held, _text(group / "memory.stat"), re.M)))
+
+
+@cache
+def _memory_limits(proc: Path) -> list[tuple[Path, int]]:
+    """Read once, since reading them takes longer than a small count."""
+    return [
+        (group, limit)
+        for group in _cgroups(proc, "memory")
+        for limit in _numbers(group / "memory.max") or _numbers(group / "memory.limit_in_bytes")
+        if limit < 2**62  # Version 1 writes "no limit" as a huge number.
+    ]
 
 
 @cache

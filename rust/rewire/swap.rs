@@ -122,6 +122,7 @@ mod tests {
 
     /// The 17 graphs of these degrees allow different numbers of switches, so a bias would show.
     #[test]
+    #[ignore = "slow: `make verify` runs it"]
     fn both_ways_give_every_simple_graph_equally_often() -> Result<()> {
         let start = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 4], [3, 5]];
         let (graph, stop) = (Graph::new(6, &start)?, Stop::default());

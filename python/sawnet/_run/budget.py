@@ -16,7 +16,7 @@ WORKER_STACK, FEEDER_STACK = 17e6, 9e6
 # What a thread works with on any network, and what the rest of the call may take.
 THREAD_BYTES, SPARE_BYTES = 16e6, 24e6
 THREAD_BYTES_PER_SITE = 16
-# A unit holds its network, the tables that rewire it, and the kernel's copies.
+# A unit holds its network, the tables that rewire it, and Rust's copies.
 UNIT_BYTES_PER_SITE, UNIT_BYTES_PER_BOND, UNIT_BYTES_PER_REWIRING = 64, 96, 128
 
 

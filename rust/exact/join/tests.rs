@@ -151,6 +151,7 @@ fn chunks_of_stars_never_change() {
 
 /// The lengths lie beyond the trials. Where all bonds are much alike, a few stand for them.
 #[test]
+#[ignore = "slow: `make verify` runs it"]
 fn costs_follow_the_operations_done() {
     let rewired = |bonds: Vec<Bond>, p| small_world(bonds.len() / 2, &bonds, p, 1);
     let cases = [
@@ -176,6 +177,7 @@ fn costs_follow_the_operations_done() {
 }
 
 #[test]
+#[ignore = "slow: `make verify` runs it"]
 fn costs_of_every_join_and_quantity_follow_a_whole_count() {
     let (bonds, stop) = (scale_free(300), Stop::default());
     let graph = graph_of(&bonds);
@@ -192,6 +194,7 @@ fn costs_of_every_join_and_quantity_follow_a_whole_count() {
 
 /// A small budget makes these lengths as far for the real join as days of work are at full size.
 #[test]
+#[ignore = "slow: `make verify` runs it"]
 fn a_rehearsal_follows_a_count_that_lengthens_its_centres() {
     let stop = Stop::default();
     let cases = [
