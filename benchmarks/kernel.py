@@ -93,9 +93,8 @@ def hubs(folder: Path | None) -> None:
     for name, network in networks.items():
         case = Case(network, 7)
         slow, fast = case.cheapest("join", "merge", "prune").engine, case.cheapest().engine
-        apart, together, gain = alternate(
-            *(partial(case.walks, e, (0, 1)) for e in (slow, fast)), 1
-        )
+        counts = [partial(case.walks, engine, (0, 1)) for engine in (slow, fast)]
+        apart, together, gain = alternate(counts[0], counts[1], 1)
         figures = f"{slow} {apart:.1f} s, {fast} {together:.1f} s: {gain:.1f}×"
         report(f"{name}, n = 7", figures, "3×", gain >= 3)
 

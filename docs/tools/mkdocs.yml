@@ -6,15 +6,8 @@ use_directory_urls: false
 strict: true
 hooks: [site_hooks.py]
 validation: {omitted_files: warn, unrecognized_links: warn, anchors: warn}
-theme:
-  name: material
-  font: false
-  features: [navigation.sections, content.code.copy]
-markdown_extensions:
-  - pymdownx.superfences
-  - toc:
-      permalink: true
-      slugify: !!python/object/apply:pymdownx.slugs.slugify {kwds: {case: lower}}
+theme: {name: readthedocs, highlightjs: false}
+extra_css: [tables.css]
 nav:
   - Home: index.md
   - tutorial.md

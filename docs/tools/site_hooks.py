@@ -8,12 +8,14 @@ from mkdocs.structure.files import File
 
 ROOT = Path(__file__).parent.parent.parent
 OUTSIDE = re.compile(r"\]\(\.\./([^)]+)\)")
+WRAPPED_CELLS = ".wy-table-responsive table td { white-space: normal; }"
 
 
 def on_files(files: Any, config: Any) -> None:
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     home = re.sub(r"\]\((?!docs/|#)", "](../", readme).replace("](docs/", "](")
     files.append(File.generated(config, "index.md", content=home))
+    files.append(File.generated(config, "tables.css", content=WRAPPED_CELLS))
     pages = (page.content_string for page in files.documentation_pages())
     for name in {name for page in pages for name in OUTSIDE.findall(page)}:
         files.append(File.generated(config, f"files/{name}.txt", abs_src_path=str(ROOT / name)))
