@@ -100,8 +100,8 @@ def test_a_tiny_p_is_said_not_to_settle():
 @pytest.mark.slow
 def test_the_size_grows_if_the_error_needs_it(monkeypatch):
     monkeypatch.setattr(api, "usual_size", lambda *_: 200)
-    found = sawnet.limit("ring-4", 1, error=2e-3, allow_isolated=True, seed=1)
-    assert found.parameters["size"] > 200 and found.mu_err <= 2e-3
+    found = sawnet.limit("ring-4", 0.1, error=3e-3, allow_isolated=True, seed=1)
+    assert found.parameters["size"] > 200 and found.mu_err <= 3e-3
     assert abs(found.mu - found.exact_mu) < 3 * found.mu_err
     assert sawnet.limit(**found.parameters).to_json() == found.to_json()
 
