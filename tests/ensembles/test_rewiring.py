@@ -98,4 +98,4 @@ def test_newman_watts_solves_its_equation():
 
     assert result.mu_err < 0.003
     assert excess(result.mu - 3 * result.mu_err) > 0 > excess(result.mu + 3 * result.mu_err)
-    assert result.paper is result.exact is None
+    assert result.paper is None and excess(result.exact.mu) == pytest.approx(0, abs=1e-9)

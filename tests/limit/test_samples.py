@@ -142,6 +142,7 @@ def test_a_sweep_in_the_limit(tmp_path):
     assert abs(pulls(table.delta_mu, table.delta_mu_err, table.exact_delta_mu)).max() < 3
     assert sweep.fits[0]["mu_0"] == pytest.approx(2.2055694) and "n → ∞" in str(sweep)
     assert sawnet.limit(**sweep.results[0].parameters).mu == sweep.rows[0]["mu"]
+    assert sawnet.sweep(**sweep.parameters).to_json() == sweep.to_json()
     sweep.save(tmp_path / "sweep.json")
     assert sawnet.load(tmp_path / "sweep.json").to_json() == sweep.to_json()
     assert_matches_schema(sweep)

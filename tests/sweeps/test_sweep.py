@@ -51,6 +51,15 @@ def test_a_long_sweep_is_refused_before_all_its_points_are_planned(monkeypatch):
     assert len(planned) == 1
 
 
+@pytest.mark.parametrize("size", [30, 20_000])
+def test_a_sweep_replays_when_the_defaults_have_changed(size, monkeypatch):
+    monkeypatch.setattr(plan, "MAIN_SECONDS", 0.02)
+    first = sawnet.sweep("ring-4", [0.1, 0.5], size=size, walks=0, seed=1)
+    monkeypatch.setattr(plan, "MAIN_SECONDS", 0.002)
+    assert sawnet.sweep(**first.parameters).to_json() == first.to_json()
+    assert sawnet.sweep(**first.parameters | {"chosen": None}).rows != first.rows
+
+
 def test_a_sweep_saves_loads_and_displays(tmp_path):
     sweep = sawnet.sweep(
         "ring-4", [0.005, 0.01, 1], size=4000, steps=5, networks=4, walks=0, seed=1

@@ -83,7 +83,7 @@ class Populations:
             draw, base = self._ensemble.draw(self._seed, index)
             rule = (draw.rewiring, draw.p, draw.allow_isolated)
             unit = Grow(Draw(base.key), rule, draw.stream, steps, self._walks)
-            memory = 8 * steps * self._walks + 50 * len(base.edges)
+            memory = 8 * steps * self._walks + 80 * len(base.edges)
             yield Task(unit, base, self.seconds_each, self._order.next_in_line(), memory)
 
     def _collect(self, _: Grow, outcome: dict[str, Any]) -> None:

@@ -17,6 +17,7 @@ from .._limit.request import USUAL_SECONDS, Request
 from .._measure.plan import Effort
 from .._output.results import warned
 from .._run.runner import Progress, Runner, checked_seed, seed_or_drawn
+from .chosen import Chosen, filled, point_name, record
 from .curves import at_one_length, in_the_limit
 from .ranges import parse_p_values
 from .result import Sweep
@@ -40,6 +41,7 @@ def sweep(
     fit_max: float = 0.01,
     limit: bool = False,
     error: float | None = None,
+    chosen: Chosen | None = None,
     threads: int | None = None,
     executor: Executor | None = None,
     checkpoint: PathLike | None = None,
@@ -56,11 +58,14 @@ def sweep(
         fit_max: Δμ = a p and Δμ ∝ p^c are fitted to the points with 0 < p ≤ fit_max.
         limit: Run `limit` at each point instead, to within `error` if that is given. It chooses
             its own lengths and effort.
+        chosen: From an earlier sweep's `parameters`: the defaults that it chose for each point.
 
     The other arguments are those of `simulate`, and apply to each point.
     """
     effort = Effort(steps, networks, method, bonds, all_sites, walks)
-    study = Points(lattices, p, effort, seed, size, rewiring, allow_isolated, fit_max, limit, error)
+    study = Points(
+        lattices, p, effort, seed, size, rewiring, allow_isolated, fit_max, limit, error, chosen
+    )
     with Runner(threads, executor, progress, force) as runner:
         runner.resume(checkpoint, study.identity)
         found = study.run(runner)
@@ -83,7 +88,9 @@ class Points:
         fit_max: float = 0.01,
         limit: bool = False,
         error: float | None = None,
+        chosen: Chosen | None = None,
     ) -> None:
+        self._chosen = chosen or {}
         values, self._fit_max = _values(p), probability(fit_max, "fit_max")
         self._effort, self._limit, self._seed = effort, bool(limit), checked_seed(seed)
         if effort.steps is not None and effort.steps < 2:
@@ -122,6 +129,8 @@ class Points:
             def search(lattice: Lattice, p: float) -> Search:
                 networks = asked["networks"] if p else None
                 request = Request(asked["error"], size=asked["size"], networks=networks)
+                earlier = self._chosen.get(point_name(lattice.name, p), {})
+                request = Request(**filled(request._asdict(), earlier))
                 return Search(lattice, p, request, asked["rewiring"], asked["allow_isolated"])
 
             curves, each = [], (len(values) + 1) * USUAL_SECONDS
@@ -131,8 +140,13 @@ class Points:
                     in_the_limit(partial(search, base.lattice), values, seed, runner, rest)
                 )
         else:
-            curves = at_one_length(bases, values, self._effort, seed, runner, later)
-        return summarise(curves, asked | {"seed": seed, "fit_max": self._fit_max})
+            curves = at_one_length(bases, values, self._effort, self._chosen, seed, runner, later)
+        chosen = record(
+            (point_name(curve.name, p), result.parameters)
+            for curve in curves
+            for p, result in curve.results.items()
+        )
+        return summarise(curves, asked | {"seed": seed, "fit_max": self._fit_max, "chosen": chosen})
 
 
 def _lattices(given: Any) -> list[Lattice]:

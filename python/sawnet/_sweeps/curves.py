@@ -20,6 +20,7 @@ from .._measure.result import Result
 from .._run.runner import Runner
 from ..theory._models import MODELS
 from ..theory._series import lattice_series
+from .chosen import Chosen, filled, point_name
 
 TOO_LONG = "Fewer points, or less work on each, would work"
 
@@ -50,18 +51,19 @@ class Curve(NamedTuple):
 
 def own_seed(seed: int, name: str, p: float) -> int:
     """Points must be independent for the fits, whatever else is in the sweep."""
-    return int(hashlib.sha256(f"{seed} {name} {p!r}".encode()).hexdigest()[:12], 16)
+    return int(hashlib.sha256(f"{seed} {point_name(name, p)}".encode()).hexdigest()[:12], 16)
 
 
 def at_one_length(
     bases: list[Rewired],
     values: list[float],
     effort: Effort,
+    chosen: Chosen,
     seed: int,
     runner: Runner,
     later: float = 0.0,
 ) -> list[Curve]:
-    planned = [_jobs(base, values, effort, seed, runner) for base in bases]
+    planned = [_jobs(base, values, effort, chosen, seed, runner) for base in bases]
     jobs = [job for curve in planned for job in curve.values()]
     runner.refuse_if_long(sum(job.plan.seconds for job in jobs), TOO_LONG)
     tasks = (task for job in jobs for task in job.tasks())
@@ -89,10 +91,12 @@ def in_the_limit(
 
 
 def _jobs(
-    base: Rewired, values: list[float], effort: Effort, seed: int, runner: Runner
+    base: Rewired, values: list[float], effort: Effort, chosen: Chosen, seed: int, runner: Runner
 ) -> dict[float, Measurement]:
     """A job for each p, and for p = 0 too unless the lattice's series already gives μ there."""
     name, ordered = base.lattice.name, sorted(values)
+    if effort.steps is None:
+        effort = replace(effort, steps=chosen.get(point_name(name, values[0]), {}).get("steps"))
     if effort.steps is None:
 
         def fewest_steps() -> int:
@@ -102,7 +106,9 @@ def _jobs(
         effort = replace(effort, steps=runner.settle(f"steps {name}", fewest_steps))
 
     def job(p: float) -> Measurement:
-        plan = settled_plan(f"plan {name} {p!r}", base.at(p), effort, runner)
+        point = point_name(name, p)
+        own_effort = Effort(**filled(effort.parameters, chosen.get(point, {})))
+        plan = settled_plan(f"plan {point}", base.at(p), own_effort, runner)
         return Measurement(base.at(p), plan, own_seed(seed, name, p))
 
     # Planning every point takes a while, so one stands for all, with a margin.
