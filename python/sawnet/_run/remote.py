@@ -114,6 +114,7 @@ class Remote:
         """None if the unit must be sent again."""
         with self._explained():
             if type(future.exception()).__name__ != "KilledWorker":
+                self._trouble = ""  # A worker may come and go between two surveys.
                 return future.result()
         self._failures[name := str(task.unit.key)] += 1
         cause = "workers keep dying on one unit of work, perhaps for lack of memory or time"
