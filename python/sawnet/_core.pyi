@@ -4,6 +4,19 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
+__all__ = [
+    "REWIRINGS",
+    "Graph",
+    "Question",
+    "Workers",
+    "__version__",
+    "division",
+    "draw_bonds",
+    "grow",
+    "random_bonds",
+    "rewire",
+    "sample",
+]
 __version__: str
 REWIRINGS: tuple[str, ...]
 

@@ -13,6 +13,8 @@ from .patch import Patch
 from .request import USUAL_SECONDS, Request
 
 GLANCE_SECONDS, GLANCE_TERMS = 0.5, 40
+# Pricing and the approximants take the rest of the usual time.
+COUNTING_SECONDS = 0.55 * USUAL_SECONDS
 # By default, a series must reach the first relative error, and stops at the second.
 USUAL_ERROR, AMPLE_ERROR = 3e-4, 1e-7
 # Errors fall with about this power of the terms, and at first up to ten times faster.
@@ -41,7 +43,7 @@ class Extrapolation:
         goal = request.error or USUAL_ERROR * mu
         sampling = math.inf if forced else min(SAMPLED_ERROR * mu / goal, 1e100) ** 2
         while (error := self._error()) > (request.error or AMPLE_ERROR * mu):
-            usual = self._steps_within(USUAL_SECONDS, MOST_TERMS)
+            usual = self._steps_within(COUNTING_SECONDS, MOST_TERMS)
             needed = math.ceil(self.steps * min(error / goal, 1e9) ** (1 / CONVERGENCE))
             seconds = self._patch.seconds(needed) if request.error else math.inf
             if request.error:
