@@ -38,7 +38,7 @@ CONTEST = {
     "015": 187510181649295174902,
     "019": 533265111453,
 }
-HARD = {"042": 231691832303015, "003": None}
+HARD = {"042": 231691832303015, "003": 645106532480704}
 NO_FOLDER = "skipped the files: give --networks, as docs/performance.md describes"
 
 
@@ -80,7 +80,7 @@ def hard(folder: Path | None) -> None:
     _contest(folder, HARD, target=600)
 
 
-def _contest(folder: Path | None, answers: Mapping[str, int | None], target: float) -> None:
+def _contest(folder: Path | None, answers: Mapping[str, int], target: float) -> None:
     if folder is None:
         return print(NO_FOLDER)
     for key, paths in answers.items():

@@ -1,6 +1,6 @@
 //! A quick look at a graph by sampling, from which the engines predict their costs.
 //!
-//! Prices are nanoseconds on the machine of `docs/performance.md`.
+//! Prices are nanoseconds of the Zen 2 core that `docs/performance.md` names.
 
 use super::question::Question;
 use crate::Result;

@@ -173,7 +173,7 @@ def reproduce(
     *,
     out: Annotated[str, option("--out", "DIR", "The folder for figures, data and report.md.")],
     quick: Annotated[
-        bool, option("--quick", None, "Fewer networks and walks: about a minute.")
+        bool, option("--quick", None, "Fewer networks and walks: a minute or two.")
     ] = False,
     seed: Seed = None,
     running: Running,

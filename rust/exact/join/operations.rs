@@ -1,5 +1,5 @@
-//! A record of the work done, and its price in nanoseconds on the machine of
-//! `docs/performance.md`. The prices are a fit over many graphs.
+//! What a join did, and its price in nanoseconds of the Zen 2 core that `docs/performance.md`
+//! names. The prices are a fit over many graphs.
 
 use super::settings::{Shrink, Tuning};
 use crate::graph::Graph;
