@@ -41,13 +41,17 @@ class Caution(str):
         return caution
 
 
+def kind_of(text: str) -> str:
+    return getattr(text, "kind", "other")
+
+
 class SawnetWarning(UserWarning):
     """Part of the input was set aside, or a result needs care. `kind` says which case it is."""
 
     @property
     def kind(self) -> str:
         """A few words that stay the same when the message changes."""
-        return getattr(self.args[0], "kind", "other")
+        return kind_of(self.args[0])
 
 
 def warn(message: str) -> None:

@@ -167,6 +167,17 @@ def longest_shift(lattice: UnitCellLattice) -> int:
     return max(abs(s) for *_, shift in lattice.bonds for s in shift)
 
 
+def unwrapped_size(lattice: UnitCellLattice, steps: int) -> int:
+    """A size at which neither a walk of so many steps, nor a bond that closes it, can wrap."""
+    return (max(steps, 1) + 1) * max(longest_shift(lattice), 1) + 1
+
+
+def unwrapped_steps(lattice: UnitCellLattice, bonds: int) -> int:
+    """The most steps whose `unwrapped_size` has no more than about so many bonds."""
+    side = (bonds / len(lattice.bonds)) ** (1 / len(lattice.vectors))
+    return int(side / max(longest_shift(lattice), 1)) - 2
+
+
 def unit_cell(lattice: Lattice) -> UnitCellLattice | None:
     """The lattice, if all its cells are alike. A subclass with its own `build` may break that."""
     if isinstance(lattice, UnitCellLattice) and type(lattice).build is UnitCellLattice.build:

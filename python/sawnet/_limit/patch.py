@@ -9,7 +9,7 @@ import numpy as np
 
 from .._counting.driver import Count
 from .._counting.partition import Costs, Partition
-from .._lattices.unit_cell import UnitCellLattice, longest_shift
+from .._lattices.unit_cell import UnitCellLattice, longest_shift, unwrapped_size, unwrapped_steps
 from .._network import Network
 from .._run.networks import Base, Draw
 from .._run.runner import Runner
@@ -72,11 +72,10 @@ class Patch:
         return Costs(self._runner, Draw(base.key), base, steps)
 
     def _steps_on(self, bonds: int) -> int:
-        side = (bonds / len(self._lattice.bonds)) ** (1 / self._axes)
-        return max(FEWEST_STEPS, int(side / self._span) - 2)
+        return max(FEWEST_STEPS, unwrapped_steps(self._lattice, bonds))
 
     def _torus(self, steps: int) -> Base:
-        network = self._lattice.build((steps + 1) * self._span + 1)
+        network = self._lattice.build(unwrapped_size(self._lattice, steps))
         return Base(network, network.edges[: len(self._lattice.bonds)])
 
     def _strip(self, steps: int, more: int) -> Base:

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from .._network.summary import rewiring_summary
 from .._output.canvas import Panels, look
 from .._output.codec import FLOAT, PLAIN, ROWS
 from .._output.results import Stored
@@ -62,11 +63,7 @@ class Limit(Stored):
 
     @property
     def _title(self) -> str:
-        given = self.parameters
-        rule = (
-            f", {given['rewiring']} rewiring" + ", isolated sites allowed" * given["allow_isolated"]
-        )
-        return f"{self.source['name']}, p = {given['p']:g}" + (rule if given["p"] else "")
+        return f"{self.source['name']}, {rewiring_summary(self.parameters)}"
 
     @property
     def _beside(self) -> list[str]:

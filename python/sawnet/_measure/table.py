@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._network import plural
-from .._network.summary import network_summary
+from .._network.summary import network_summary, rewiring_summary
 from .._output.text import Report, Table, digits, fixed, plain, with_error
 from ..theory._prediction import NAMES, Prediction, theory_notes, walks_cells
 
@@ -18,11 +18,7 @@ FEW_NETWORKS = 10
 
 
 def heading(given: dict[str, Any], source: dict[str, Any]) -> str:
-    rule = f"p = {given.get('p', 0):g}"
-    if given.get("p"):
-        rule += (
-            f", {given['rewiring']} rewiring" + ", isolated sites allowed" * given["allow_isolated"]
-        )
+    rule = rewiring_summary(given)
     if "size" not in given:
         summary = network_summary(given.get("graph", "network"), source)
         return summary + f"\nagainst its null model: {rule}" * bool(given.get("p"))

@@ -18,3 +18,10 @@ def network_summary(name: str, source: dict[str, Any]) -> str:
     size = f"{name}: {plural(source['sites'], 'site')}, {plural(source['bonds'], 'bond')}"
     size += f" ({'; '.join(source['notes'])})" if source.get("notes") else ""
     return size + (f"\nread as {source['read_as']}" if "read_as" in source else "")
+
+
+def rewiring_summary(parameters: dict[str, Any]) -> str:
+    if not (p := parameters.get("p")):
+        return "p = 0"
+    isolated = ", isolated sites allowed" * parameters["allow_isolated"]
+    return f"p = {p:g}, {parameters['rewiring']} rewiring{isolated}"

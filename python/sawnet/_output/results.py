@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeVar
 
 from .. import _core
-from .._errors import Caution, optional_import, warn
+from .._errors import Caution, kind_of, optional_import, warn
 from .._files import PathLike, write_atomically
 from .canvas import Panels, draw
 from .codec import PLAIN, Codec, record
@@ -89,7 +89,7 @@ def codec_of(cls: type[Stored]) -> Codec:
     fields = record(cls, {**COMMON_KEYS, "warnings": PLAIN, **cls._keys})
 
     def write(result: Stored) -> dict[str, Any]:
-        kinds = [getattr(text, "kind", "other") for text in result.warnings]
+        kinds = [*map(kind_of, result.warnings)]
         return {"kind": cls.kind, **fields.write(result), "warning_kinds": kinds}
 
     def read(data: dict[str, Any]) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import Caution
+from .._errors import Caution, kind_of
 from .._output.tidy import Rows
 from ..theory._models import MODELS
 from .curves import Curve
@@ -26,7 +26,7 @@ def summarise(curves: list[Curve], parameters: dict[str, Any]) -> Sweep:
         rows += own_rows
         for text in (text for p in values for text in curve.results[p].warnings):
             # The rows state their n and subtract like from like, so drift needs no warning here.
-            if (kind := getattr(text, "kind", "other")) != "drift":
+            if (kind := kind_of(text)) != "drift":
                 cautions[Caution(f"{curve.name}: {text}", kind)] = None
     results = [curve.results[p] for curve in curves for p in values]
     return Sweep(parameters=parameters, warnings=[*cautions], rows=rows, fits=fits, results=results)

@@ -12,7 +12,7 @@ from .._counting.partition import Costs
 from .._errors import SawnetError, checked_steps
 from .._lattices.adapters import Fixed, as_lattice
 from .._lattices.base import Lattice, Series, build, size_of
-from .._lattices.unit_cell import cell_degrees, longest_shift, unit_cell
+from .._lattices.unit_cell import cell_degrees, unit_cell, unwrapped_size, unwrapped_steps
 from .._run.networks import Base, Draw
 from .._run.runner import Runner
 from .._statistics import Integers
@@ -61,16 +61,14 @@ def count_series(
     lattice = as_lattice(lattice)
     most = MOST_STEPS if steps is None else checked_steps(steps)
     if cell := unit_cell(lattice):
-        span, axes = max(longest_shift(cell), 1), len(cell.vectors)
         if steps is None:
             if max(cell_degrees(cell)) > MOST_NEIGHBOURS:
                 raise SawnetError(
                     f"the theories need a series, which is counted only up to {MOST_NEIGHBOURS} "
                     f"neighbours, and {lattice.name} has {max(cell_degrees(cell)):,}"
                 )
-            largest = (PATCH_BONDS / len(cell.bonds)) ** (1 / axes)
-            most = max(LEAST_STEPS, min(most, int(largest / span) - 2))
-        network = build(cell, (max(most, 1) + 1) * span + 1)
+            most = max(LEAST_STEPS, min(most, unwrapped_steps(cell, PATCH_BONDS)))
+        network = build(cell, unwrapped_size(cell, most))
         bonds, sites = network.edges[: len(cell.bonds)], len(cell.sites)
     else:
         network = build(lattice, size_of(lattice, size))
