@@ -1,8 +1,9 @@
-//! Rewiring, exact enumeration and weighted sampling of self-avoiding walks on simple graphs.
+//! Rewiring, exact enumeration, weighted sampling and transfer matrices for self-avoiding walks.
 //!
 //! This crate knows graphs and walks, and no lattice by name. Its only client is the Python
 //! package, through the `python` module.
 
+pub mod distances;
 pub mod exact;
 pub mod graph;
 mod path;
@@ -13,6 +14,7 @@ pub mod rewire;
 pub mod sample;
 #[cfg(test)]
 mod testing;
+pub mod transfer;
 pub mod workers;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -25,6 +27,8 @@ pub enum Error {
     OutOfTime,
     /// The count needs more memory than it was allowed, or than the system would give.
     OutOfMemory,
+    /// An iteration did not converge.
+    Unsettled,
     Invalid(&'static str),
 }
 

@@ -18,5 +18,6 @@ def fresh_registry():
     yield
     registry._entries.clear()
     registry._entries.update(entries)
+    registry.archives.clear()
     registry.failures.clear()
     registry._load_installed.cache_clear()

@@ -8,14 +8,17 @@ __all__ = [
     "REWIRINGS",
     "Graph",
     "Question",
+    "Tube",
     "Workers",
     "__version__",
     "division",
     "draw_bonds",
     "grow",
+    "loop_lengths",
     "random_bonds",
     "rewire",
     "sample",
+    "shells",
 ]
 __version__: str
 REWIRINGS: tuple[str, ...]
@@ -55,6 +58,24 @@ class Question:
         self, workers: Workers, engine: str, nanoseconds: float, memory: int
     ) -> dict[int, list[int]]: ...
 
+@final
+class Tube:
+    def __new__(
+        cls,
+        n_sites: int,
+        bonds: Sequence[tuple[int, int, int, bool, int]],
+        weights: Sequence[Sequence[float]],
+    ) -> Tube: ...
+    def order(self, workers: Workers, cut: Sequence[int]) -> tuple[list[int], list[int], float]: ...
+    def solve(
+        self,
+        workers: Workers,
+        order: tuple[Sequence[int], Sequence[int]],
+        expected_growth: float | None,
+        guess: tuple[float, float] | None,
+        allowance: tuple[float, float, int],
+    ) -> tuple[float, float, float]: ...
+
 def division(engine: str) -> str: ...
 def rewire(
     workers: Workers,
@@ -78,10 +99,12 @@ def sample(
 def grow(
     workers: Workers,
     graph: Graph,
-    bonds: NDArray[np.int64],
+    bonds: tuple[NDArray[np.int64], NDArray[np.bool_] | None],
     rewiring: tuple[str, float, bool],
     stream: tuple[int, int],
     steps: int,
     walks: int,
 ) -> tuple[float, list[list[float]]]: ...
 def random_bonds(n_sites: int, count: int, seed: int) -> NDArray[np.int64]: ...
+def loop_lengths(workers: Workers, graph: Graph, bonds: NDArray[np.int64]) -> list[int]: ...
+def shells(workers: Workers, graph: Graph, starts: Sequence[int]) -> list[list[int]]: ...

@@ -23,6 +23,9 @@ PROC = Path("/proc/self")
 MAPPED, RESIDENT, DATA = 0, 1, 5  # Fields of its `statm`.
 BYTES_PER_BOND = 400
 START_BYTES = 160e6
+# One engine may take this share of the usable memory. The rest is for the allocator's waste, and
+# for everything else on the machine.
+MEMORY_SHARE = 0.6
 # glibc gives each thread a heap that reserves this much address space, used or not.
 HEAP_BYTES = 64 << 20
 # Those heaps may take one part in this many of a limited address space.

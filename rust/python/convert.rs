@@ -6,7 +6,8 @@ use crate::random::Key;
 use crate::workers::Workers;
 use numpy::PyReadonlyArray2;
 use pyo3::exceptions::{
-    PyInterruptedError, PyMemoryError, PyOverflowError, PyTimeoutError, PyValueError,
+    PyArithmeticError, PyInterruptedError, PyMemoryError, PyOverflowError, PyTimeoutError,
+    PyValueError,
 };
 use pyo3::prelude::*;
 
@@ -19,6 +20,7 @@ impl From<Error> for PyErr {
             Error::Overflow => PyOverflowError::new_err("a total does not fit in 128 bits"),
             Error::OutOfTime => PyTimeoutError::new_err("the count outran its allowance"),
             Error::OutOfMemory => PyMemoryError::new_err("the count outgrew its memory"),
+            Error::Unsettled => PyArithmeticError::new_err("an iteration did not converge"),
             Error::Invalid(cause) => PyValueError::new_err(cause),
         }
     }

@@ -4,6 +4,7 @@ mod convert;
 mod exact;
 mod networks;
 mod sample;
+mod transfer;
 
 use pyo3::prelude::*;
 
@@ -14,5 +15,6 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<convert::PyWorkers>()?;
     exact::register(module)?;
     networks::register(module)?;
-    sample::register(module)
+    sample::register(module)?;
+    transfer::register(module)
 }

@@ -1,6 +1,7 @@
-//! Making networks.
+//! Making networks, and measuring distances on them.
 
-use super::convert::{Bonds, PyWorkers, key, owned_bonds};
+use super::convert::{Bonds, PyGraph, PyWorkers, key, owned_bonds};
+use crate::distances;
 use crate::graph::{Bond, Graph};
 use crate::random::{Purpose, Stream, random_pairs};
 use crate::rewire::{Choice, Rewiring, rule_names};
@@ -44,7 +45,25 @@ fn draw_bonds(count: usize, n_bonds: usize, stream: (u64, u64)) -> Vec<usize> {
     Stream::new(key(stream), Purpose::Bonds, 0).distinct(count, n_bonds)
 }
 
+#[pyfunction]
+fn loop_lengths(workers: &PyWorkers, graph: &PyGraph, bonds: Bonds) -> PyResult<Vec<u32>> {
+    let (py, bonds) = (bonds.py(), owned_bonds(&bonds)?);
+    Ok(py.detach(|| workers.0.run(|| distances::loop_lengths(&graph.0, &bonds, &workers.0.stop)))?)
+}
+
+#[pyfunction]
+fn shells(
+    py: Python,
+    workers: &PyWorkers,
+    graph: &PyGraph,
+    starts: Vec<u32>,
+) -> PyResult<Vec<Vec<u32>>> {
+    Ok(py.detach(|| workers.0.run(|| distances::shells(&graph.0, &starts, &workers.0.stop)))?)
+}
+
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(loop_lengths, module)?)?;
+    module.add_function(wrap_pyfunction!(shells, module)?)?;
     module.add("REWIRINGS", PyTuple::new(module.py(), rule_names().collect::<Vec<_>>())?)?;
     module.add_function(wrap_pyfunction!(random_bonds, module)?)?;
     module.add_function(wrap_pyfunction!(rewire, module)?)?;

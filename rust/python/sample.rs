@@ -4,7 +4,7 @@ use super::convert::{Bonds, PyGraph, PyWorkers, key, owned_bonds};
 use crate::random::{Purpose, Stream};
 use crate::rewire::{Choice, Rewiring};
 use crate::sample::{Sampler, Space, Sums, Terrain};
-use numpy::{PyArrayMethods, PyReadonlyArray2};
+use numpy::{PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 type Points<'py> = PyReadonlyArray2<'py, f64>;
@@ -37,21 +37,27 @@ fn sample(
 }
 
 /// Rewires a share `p` of the bonds, and returns `Terrain::end_degree` and `Terrain::grow`.
+/// The bonds come with flags for those that are shortcuts already, if any are.
 #[pyfunction]
 fn grow(
     workers: &PyWorkers,
     graph: &PyGraph,
-    bonds: Bonds,
+    bonds: (Bonds, Option<PyReadonlyArray1<bool>>),
     rewiring: (String, f64, bool),
     stream: (u64, u64),
     steps: usize,
     walks: usize,
 ) -> PyResult<(f64, Vec<[f64; 2]>)> {
+    let (bonds, marked) = (bonds.0, bonds.1.map(|flags| flags.to_vec()).transpose()?);
     let (py, bonds, (rule, p, allow_isolated)) = (bonds.py(), owned_bonds(&bonds)?, rewiring);
     let rewiring = Rewiring { rule: &rule, choice: Choice::Share(p), allow_isolated };
     let (graph, key, stop) = (&graph.0, key(stream), &workers.0.stop);
     let measure = || {
-        let (bonds, shortcuts) = rewiring.apply(graph, &bonds, key, stop)?;
+        let (bonds, mut shortcuts) = rewiring.apply(graph, &bonds, key, stop)?;
+        shortcuts
+            .iter_mut()
+            .zip(marked.iter().flatten())
+            .for_each(|(flag, marked)| *flag |= marked);
         let terrain = Terrain::new(graph.n_sites(), &bonds, &shortcuts);
         let random = Stream::new(key, Purpose::Walks, 0);
         Ok((terrain.end_degree(), terrain.grow(steps, walks, random, stop)?))

@@ -63,7 +63,7 @@ class Choices(Group):
     """What `limit` would otherwise choose."""
 
     method: Annotated[
-        str | None, option("--method", "NAME", "series or sample. Default: the better.")
+        str | None, option("--method", "NAME", "transfer, series or sample. Default: the best.")
     ] = None
     steps: Annotated[int | None, option("--steps", "N", "The longest walk. Default: chosen.")] = (
         None
@@ -74,6 +74,22 @@ class Choices(Group):
     walks: Annotated[int | None, option("--walks", "W", "Walks per network. Default: chosen.")] = (
         None
     )
+    widths: Annotated[
+        str | None,
+        option(
+            "--widths",
+            "LIST",
+            "The widest cylinder in each direction, such as 12,9. Default: chosen.",
+        ),
+    ] = None
+    simplify: Annotated[
+        bool | None,
+        option(
+            "--simplify/--no-simplify",
+            None,
+            "Drop dead ends, and use a generator's shortcuts. Default: unless all else is set.",
+        ),
+    ] = None
 
 
 Steps = Annotated[

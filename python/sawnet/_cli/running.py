@@ -38,22 +38,34 @@ class Running(Group):
                 options["progress"] = stack.enter_context(_progress_bar())
             try:
                 yield options
-            except KeyboardInterrupt:
-                say("interrupted" + ("; the same command resumes" if self.checkpoint else ""))
+            except KeyboardInterrupt as interruption:
+                stack.close()  # The bar would wipe out what is said while it is up.
+                resumes = ["the same command resumes"] if self.checkpoint else []
+                say("; ".join(["interrupted", *interruption.args, *resumes]))
                 raise
 
 
+class _Bar:
+    """The API calls `show` as well as the object itself, whose plain fraction says less."""
+
+    def __init__(self, progress: Any) -> None:
+        self._progress, self._task = progress, progress.add_task("", total=1)
+
+    def __call__(self, done: float) -> None:
+        pass
+
+    def show(self, done: float, text: str) -> None:
+        self._progress.update(self._task, completed=done, description=text)
+
+
 @contextmanager
-def _progress_bar() -> Iterator[Any]:
+def _progress_bar() -> Iterator[_Bar]:
     from rich import progress
     from rich.console import Console
 
-    columns = (progress.BarColumn(), progress.TaskProgressColumn(), progress.TimeRemainingColumn())
+    words = progress.TextColumn("{task.description}", markup=False)
+    columns = (progress.BarColumn(bar_width=20), progress.TaskProgressColumn(), words)
     console = Console(stderr=True)
-    bar = progress.Progress(
-        *columns, "left", console=console, transient=True, speed_estimate_period=600
-    )
-    with bar:
+    with progress.Progress(*columns, console=console, transient=True) as bar:
         console.show_cursor(True)  # A process that is killed or suspended could not restore it.
-        task = bar.add_task("", total=1)
-        yield lambda done: bar.update(task, completed=done)
+        yield _Bar(bar)

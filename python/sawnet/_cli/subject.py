@@ -9,15 +9,15 @@ from .._errors import SawnetError, warn
 from .groups import forbid, option
 from .reading import Reading
 
-LATTICE = (
-    "ring-Z (Z even), square, triangular, honeycomb, cubic, random-Z, regular-Z, or a plugin's."
-)
+LATTICE = "square, ring-Z (Z even), kagome, cubic, random-Z, or any that `sawnet lattices` lists."
 Lattice = Annotated[str | None, option("--lattice", "NAME", LATTICE)]
 Lattices = Annotated[list[str] | None, option("--lattice", "NAME", f"{LATTICE} May be repeated.")]
 Graph = Annotated[str | None, option("--graph", "FILE", "A network file, or - for standard input.")]
 Plugins = Annotated[
     list[str] | None,
-    option("--plugin", "FILE.py", "Load lattices from this file. May be repeated."),
+    option(
+        "--plugin", "FILE", "Load lattices from a Python file or a Systre archive. May be repeated."
+    ),
 ]
 
 

@@ -8,11 +8,8 @@ from typing import Any
 
 from .. import _core
 from .._errors import SawnetError
-from .._machine import usable_cores, usable_memory
+from .._machine import MEMORY_SHARE, usable_cores, usable_memory
 from .._run.networks import Base, Built, Draw
-
-# The rest is for the allocator's waste, and for everything else on the machine.
-MEMORY_SHARE = 0.6
 
 
 @dataclass(frozen=True)

@@ -68,6 +68,9 @@ class Rewired(Ensemble):
         other._set(probability(p))
         return other
 
+    def of_size(self, size: int) -> Rewired:
+        return Rewired(self.lattice, self.p, size, self.rewiring, self.isolated)
+
     def draw(self, seed: int, index: int) -> tuple[Draw, Base]:
         base = self.pilot
         if self.lattice.is_random and (seed, index) != (0, 0):

@@ -1,7 +1,8 @@
-"""Lattices by name, and the three ways that they get one."""
+"""Lattices by name, and the ways that they get one."""
 
 from __future__ import annotations
 
+import difflib
 import os
 import re
 import runpy
@@ -16,9 +17,12 @@ from typing import Any, NamedTuple
 
 from .._errors import SawnetError
 from .._files import PathLike
+from .._network.network import plural
 from .base import Lattice
 from .builtin import Ring, planar_and_cubic
+from .named import MAKERS
 from .random_graphs import RandomGraph, RandomLattice, RegularGraph
+from .systre import ArchivedNet, is_archive, read_archive
 
 BUILT_IN = "built in"
 ENTRY_POINTS = "sawnet.lattices"
@@ -31,6 +35,8 @@ class Entry(NamedTuple):
 
 
 _entries = {lattice.name: Entry(lattice, BUILT_IN) for lattice in planar_and_cubic()}
+# The nets of each archive that has been loaded, by its path.
+archives: dict[Path, dict[str, ArchivedNet]] = {}
 _origin = ContextVar("origin", default="registered in Python")
 _ring = cache(Ring)
 failures: list[str] = []
@@ -70,42 +76,89 @@ def get_lattice(name: str | Lattice) -> Lattice:
         return _ring(int(z))
     if key not in _entries:
         _load_installed()
+    if found := _from_plugins(key):
+        return found
     # Plugins come first, since some had these names before sawnet did.
-    if key not in _entries and (match := RANDOM_NAME.fullmatch(key)):
+    if key in MAKERS:
+        return _named(key)
+    if match := RANDOM_NAME.fullmatch(key):
         return _random(match[1], match[2])
-    if key not in _entries:
-        known = ", ".join(["ring-Z", "random-Z", "regular-Z", *_entries])
-        raise SawnetError("; ".join([f"unknown lattice {name!r}: choose from {known}", *failures]))
-    return _entries[key].lattice
+    known = ", ".join(dict.fromkeys(["ring-Z", "random-Z", "regular-Z", *_entries, *MAKERS]))
+    for nets in archives.values():
+        near = ", ".join(difflib.get_close_matches(key, nets) or [*nets][:3])
+        known += f", or the {len(nets):,} nets of {_file_of(nets)}, such as {near}"
+    raise SawnetError("; ".join([f"unknown lattice {name!r}: choose from {known}", *failures]))
+
+
+def _from_plugins(key: str) -> Lattice | None:
+    """An archive has too many names for a clash to refuse it. So only a name in use must be clear."""
+    entry, nets = _entries.get(key), [nets[key] for nets in archives.values() if key in nets]
+    distinct = {net.values["key"]: f"file {net.file}" for net in nets}
+    origins = [*([entry.origin] if entry else []), *distinct.values()]
+    if len(origins) > 1:
+        raise SawnetError(f"lattice {key}: the name is taken twice ({'; '.join(origins)})")
+    return nets[0].lattice() if nets else entry and entry.lattice
 
 
 def load_plugin(path: PathLike) -> None:
-    """Run a Python file that registers lattices, or just defines them at its top level."""
+    """Make the lattices of a file known by their names.
+
+    It is a Python file that registers lattices, or just defines them at its top level. Or it is a
+    Systre archive, each of whose nets becomes a lattice.
+    """
     file = Path(os.path.realpath(path))
     with _plugin(f"file {path}"):
         if not file.is_file():
             raise SawnetError("there is no such file")
-        _register_from(lambda: [*runpy.run_path(str(file), run_name="sawnet_plugin").values()])
+        if is_archive(file):
+            archives[file] = read_archive(file, os.fspath(path))
+        else:
+            _register_from(lambda: [*runpy.run_path(str(file), run_name="sawnet_plugin").values()])
+
+
+def archive_summaries() -> list[str]:
+    return [
+        f"{_file_of(nets)} holds {plural(len(nets), 'net')}: {', '.join(net.name for net in nets.values())}"
+        for nets in archives.values()
+    ]
+
+
+def _file_of(nets: dict[str, ArchivedNet]) -> str:
+    return next(iter(nets.values())).file
 
 
 def all_entries() -> list[Entry]:
     _load_installed()
     examples = (_ring(4), _ring(6), _random("random", "4"), _random("regular", "4"))
-    return [*(Entry(lattice, BUILT_IN) for lattice in examples), *_entries.values()]
+    ours = [*examples, *(entry.lattice for entry in _entries.values() if entry.origin == BUILT_IN)]
+    ours += [_named(name) for name in MAKERS if name not in _entries]
+    plugins = (entry for entry in _entries.values() if entry.origin != BUILT_IN)
+    return [*(Entry(lattice, BUILT_IN) for lattice in ours), *plugins]
 
 
 def origin_of(lattice: Lattice) -> str:
-    entry = _entries.get(lattice.name.lower())
-    if entry and entry.lattice is lattice:
-        return entry.origin
-    return BUILT_IN if isinstance(lattice, Ring | RandomLattice) else "passed in Python"
+    key = lattice.name.lower()
+    if key in _entries and _entries[key].lattice is lattice:
+        return _entries[key].origin
+    for nets in archives.values():
+        if key in nets and nets[key].made is lattice:
+            return f"file {nets[key].file}"
+    is_ours = isinstance(lattice, Ring | RandomLattice) or (
+        key in MAKERS and _named(key) is lattice
+    )
+    return BUILT_IN if is_ours else "passed in Python"
+
+
+@cache
+def _named(name: str) -> Lattice:
+    return MAKERS[name](name)
 
 
 def _checked_name(lattice: Lattice) -> str:
     name = getattr(lattice, "name", None)
-    if not isinstance(name, str) or not re.fullmatch(r"\w[\w .+-]*(?<! )", name):
+    if not isinstance(name, str) or not re.fullmatch(r"\w[\w .+*-]*(?<! )", name):
         raise SawnetError(
-            f"a {type(lattice).__name__} needs a name of letters, digits and _ . + -, not {name!r}"
+            f"a {type(lattice).__name__} needs a name of letters, digits and _ . + * -, not {name!r}"
         )
     return name.lower()
 

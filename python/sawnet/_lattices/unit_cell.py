@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from .._errors import SawnetError, whole_number
 from .._machine import require_memory
+from .._nets.net import Bond, Net
+from .._nets.placement import barycentric, bond_spans, isotropic_vectors
+from .._nets.shape import Shape
 from .._network import MAX_BONDS, MAX_SITES, Network, coordinates
 from .base import Lattice, Series
 from .shells import shell_bonds
@@ -26,8 +30,10 @@ class UnitCellLattice(Lattice):
 
     Args:
         name: What `--lattice` calls it.
-        vectors: One translation for each periodic axis.
-        sites: The Cartesian position of each site of the cell.
+        vectors: One translation for each periodic axis. If left out, they are chosen so that the
+            bonds point equally in all directions.
+        sites: The Cartesian position of each site of the cell. If left out, each site is placed at
+            the barycentre of its neighbours.
         bonds: (site, site, cell shift) for each bond, once. The second site is in the shifted
             cell. Under Watts–Strogatz rewiring, the first owns the bond.
         neighbours: Instead of `bonds`: bond the sites whose distance is among this many shortest.
@@ -38,8 +44,8 @@ class UnitCellLattice(Lattice):
     def __init__(
         self,
         name: str,
-        vectors: Sequence[Sequence[float]],
-        sites: Sequence[Sequence[float]],
+        vectors: Sequence[Sequence[float]] | None = None,
+        sites: Sequence[Sequence[float]] | None = None,
         bonds: Iterable[tuple[int, int, Sequence[int]]] | None = None,
         *,
         neighbours: int | None = None,
@@ -48,15 +54,20 @@ class UnitCellLattice(Lattice):
     ) -> None:
         self.name = name
         try:
-            self.vectors = coordinates("vectors", vectors)
-            self.sites = coordinates("sites", sites)
-            self._check_dimensions()
             if (bonds is None) == (neighbours is None):
                 raise SawnetError("give either bonds or neighbours")
-            if bonds is None:
-                shells = whole_number("the number of shells", neighbours, 1, MAX_SHELLS)
-                bonds = shell_bonds(self.vectors, self.sites, shells)
-            self.bonds = self._checked_bonds(bonds)
+            if sites is None and bonds is not None:
+                self._place_by_bonds(vectors, bonds)
+            elif sites is None or vectors is None:
+                raise SawnetError("give both vectors and sites, or only the bonds")
+            else:
+                self.vectors = coordinates("vectors", vectors)
+                self.sites = coordinates("sites", sites)
+                self._check_dimensions()
+                if bonds is None:
+                    shells = whole_number("the number of shells", neighbours, 1, MAX_SHELLS)
+                    bonds = shell_bonds(self.vectors, self.sites, shells)
+                self.bonds = _checked_bonds(bonds, len(self.sites), len(self.vectors))
         except SawnetError as error:
             raise SawnetError(f"lattice {name}: {error}") from None
         self._series = series or Series()
@@ -89,7 +100,9 @@ class UnitCellLattice(Lattice):
 
     def _bond_length(self) -> float:
         spans = [self.sites[b] + shift @ self.vectors - self.sites[a] for a, b, shift in self.bonds]
-        return float(min((x for x in np.linalg.norm(spans, axis=1) if x > 0), default=1))
+        lengths = np.linalg.norm(spans, axis=1)
+        # Two sites may be at one place, to within rounding.
+        return float(min(lengths[lengths > 1e-9 * abs(self.vectors).max()], default=1))
 
     def _check_dimensions(self) -> None:
         if self.vectors.shape[1] != self.sites.shape[1]:
@@ -100,36 +113,22 @@ class UnitCellLattice(Lattice):
         if np.linalg.matrix_rank(self.vectors) < len(self.vectors):
             raise SawnetError("the vectors are not linearly independent")
 
-    def _checked_bonds(self, bonds: Iterable[Any]) -> tuple[CellBond, ...]:
-        checked: dict[CellBond, None] = {}
-        for given in bonds:
-            try:
-                a, b, cells = given
-                bond = (operator.index(a), operator.index(b), tuple(map(operator.index, cells)))
-            except (TypeError, ValueError):
-                raise SawnetError(
-                    f"bond {given!r} must be (site, site, cell shift), all in whole numbers"
-                ) from None
-            if mistake := self._mistake_in(bond, checked):
-                raise SawnetError(f"bond {bond} {mistake}")
-            checked[bond] = None
-        if not checked:
-            raise SawnetError("there are no bonds")
-        return tuple(checked)
-
-    def _mistake_in(self, bond: CellBond, earlier: dict[CellBond, None]) -> str | None:
-        a, b, shift = bond
-        if not (0 <= a < len(self.sites) and 0 <= b < len(self.sites)):
-            return f"has a bad site index: the cell's sites are 0 … {len(self.sites) - 1}"
-        if len(shift) != len(self.vectors):
-            return f"has mismatched dimensions: its shift needs {len(self.vectors)} components"
-        if a == b and not any(shift):
-            return "is a self-bond: it joins a site to itself"
-        if bond in earlier:
-            return "is repeated"
-        if reverse(bond) in earlier:
-            return f"is {reverse(bond)} reversed; list each bond once"
-        return None
+    def _place_by_bonds(self, vectors: Any, bonds: Iterable[Any]) -> None:
+        given = None if vectors is None else coordinates("vectors", vectors)
+        self.bonds = _checked_bonds(bonds, axes=None if given is None else len(given))
+        used = {site for bond in self.bonds for site in bond[:2]}
+        if len(used) <= max(used):
+            unused = min(set(range(len(used) + 1)) - used)
+            raise SawnetError(
+                f"site {unused} has no bond to place it by; number the sites from 0 with no gap"
+            )
+        net = _net(len(used), self.bonds)
+        places = barycentric(net)
+        if given is None:
+            given = isotropic_vectors(bond_spans(net, places))
+        self.vectors = coordinates("vectors", given)
+        self.sites = coordinates("sites", places @ self.vectors)
+        self._check_dimensions()
 
     def _merges_bonds(self, size: int) -> bool:
         arcs = [*self.bonds, *map(reverse, self.bonds)]
@@ -157,6 +156,57 @@ class UnitCellLattice(Lattice):
                 f"a size up to {int(most_cells ** (1 / axes) + 1e-9)} would work"
             )
         require_memory(size**axes * len(self.bonds))
+
+
+def _checked_bonds(
+    bonds: Iterable[Any], n_sites: int = MAX_SITES, axes: int | None = None
+) -> tuple[CellBond, ...]:
+    """Without `axes`, the first bond tells how many there are."""
+    checked: dict[CellBond, None] = {}
+    for given in bonds:
+        try:
+            a, b, cells = given
+            bond = (operator.index(a), operator.index(b), tuple(map(operator.index, cells)))
+        except (TypeError, ValueError):
+            raise SawnetError(
+                f"bond {given!r} must be (site, site, cell shift), all in whole numbers"
+            ) from None
+        axes = axes or max(1, len(bond[2]))
+        if mistake := _mistake_in(bond, checked, n_sites, axes):
+            raise SawnetError(f"bond {bond} {mistake}")
+        checked[bond] = None
+    if not checked:
+        raise SawnetError("there are no bonds")
+    return tuple(checked)
+
+
+def _mistake_in(
+    bond: CellBond, earlier: dict[CellBond, None], n_sites: int, axes: int
+) -> str | None:
+    a, b, shift = bond
+    if not (0 <= a < n_sites and 0 <= b < n_sites):
+        return f"has a bad site index: the cell's sites are 0 … {n_sites - 1}"
+    if len(shift) != axes:
+        return f"has mismatched dimensions: its shift needs {axes} components"
+    if a == b and not any(shift):
+        return "is a self-bond: it joins a site to itself"
+    if bond in earlier:
+        return "is repeated"
+    if reverse(bond) in earlier:
+        return f"is {reverse(bond)} reversed; list each bond once"
+    return None
+
+
+def _net(n_sites: int, bonds: Sequence[CellBond]) -> Net:
+    return Net(n_sites, len(bonds[0][2]), tuple(Bond(*bond) for bond in bonds))
+
+
+def shape_of(lattice: UnitCellLattice) -> Shape:
+    return _shape(_net(len(lattice.sites), lattice.bonds))
+
+
+# A shape keeps what has been found out about it, and one call asks for it in several places.
+_shape = lru_cache(maxsize=8)(Shape)
 
 
 def reverse(bond: CellBond) -> CellBond:

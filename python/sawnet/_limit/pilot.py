@@ -12,37 +12,59 @@ from .._run.runner import Runner
 from . import slopes
 from .populations import MARKS, PILOT, Populations
 from .request import MOST_STEPS, STEP_UNIT
+from .survey import Survey
 
-MOST_POWER_STEPS = 16 * STEP_UNIT
+# With no shortcuts, a pilot lengthens the walks up to the first of these, and the survey up to the
+# second. Longer ones would need populations that take more than the usual time.
+MOST_PILOTED_STEPS, MOST_SURVEYED_STEPS = 16 * STEP_UNIT, 32 * STEP_UNIT
 # By default, the walks' start may leave this error in ln μ.
 USUAL_TRANSIENT = 1.5e-5
 # The share of walks with no shortcut from which its decay is read.
 READABLE = 0.1
+# Groups that differ by more than this share are too noisy for longer walks to tell more.
+NOISY_SPREAD = 0.05
 
 
-def settled_steps(
-    large: Rewired, small: Rewired, error: float | None, seed: int, runner: Runner, later: float
-) -> int:
-    """Four times the length by which walks have forgotten how they began; 0 if that is too long."""
+class Pilot:
+    """`later` is the core-seconds of work that will follow the trials."""
 
-    def trial(ensemble: Rewired, steps: int, walks: int, networks: int) -> Populations:
-        pilot = Populations(ensemble, steps, walks, seed, PILOT + ensemble.size * networks)
-        runner.run(pilot.tasks(networks), networks * pilot.seconds_each, later)
-        return pilot
+    def __init__(self, survey: Survey, seed: int, runner: Runner, later: float) -> None:
+        self._survey, self._seed, self._runner, self._later = survey, seed, runner, later
 
-    steps, is_random = STEP_UNIT, large.lattice.is_random
-    if large.p and not is_random:
+    def steps(self, large: Rewired, small: Rewired, error: float | None) -> int:
+        """Four times the length by which walks have forgotten how they began; 0 if too long."""
+        if self._survey.shortcuts or (large.p and not self._survey.is_a_tree_throughout):
+            return self._steps_past_shortcuts(large if self._survey.shortcuts else small, error)
+        steps = surveyed_steps(self._survey)
+        while steps < MOST_PILOTED_STEPS:
+            pilots = [self._trial(size, steps, walks=2000, networks=6) for size in (large, small)]
+            is_noisy = slopes.spread(pilots[0]) > NOISY_SPREAD
+            if is_noisy or not slopes.transient(*pilots).significant:
+                break
+            steps *= 2
+        # On random networks, longer walks only meet themselves more.
+        if large.lattice.is_random:
+            return steps
+        return max(min(2 * steps, MOST_SURVEYED_STEPS), 4 * STEP_UNIT)
+
+    def _steps_past_shortcuts(self, ensemble: Rewired, error: float | None) -> int:
+        steps = STEP_UNIT
         while (steps := 2 * steps) < MOST_STEPS / 6:
-            if (pilot := trial(small, steps, walks=200, networks=2)).unrewired[-1] < READABLE:
+            pilot = self._trial(ensemble, steps, walks=200, networks=2)
+            if pilot.unrewired[-1] < READABLE:
                 return min(4 * _window_start(pilot, error), MOST_STEPS)
         return 0
-    while steps < MOST_POWER_STEPS:
-        pilots = [trial(size, steps, walks=2000, networks=6) for size in (large, small)]
-        if not slopes.transient(*pilots).significant or slopes.spread(pilots[0]) > 0.05:
-            break
-        steps *= 2
-    # Off a lattice, longer walks only meet themselves more.
-    return steps if is_random else max(2 * steps, 4 * STEP_UNIT)
+
+    def _trial(self, ensemble: Rewired, steps: int, walks: int, networks: int) -> Populations:
+        first = PILOT + ensemble.size * networks
+        pilot = Populations(ensemble, steps, walks, self._seed, first, self._survey.shortcuts)
+        self._runner.run(pilot.tasks(networks), networks * pilot.seconds_each, self._later)
+        return pilot
+
+
+def surveyed_steps(survey: Survey) -> int:
+    """The least length for walks that have no shortcuts."""
+    return STEP_UNIT * max(1, math.ceil(min(survey.steps, MOST_SURVEYED_STEPS) / STEP_UNIT))
 
 
 def _window_start(pilot: Populations, error: float | None) -> int:

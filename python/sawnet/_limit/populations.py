@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._ensembles.rewired import Rewired
@@ -26,6 +27,21 @@ PER_STEP, PER_NEIGHBOUR, PER_BOND, PER_REWIRING = 80e-9, 7e-9, 50e-9, 130e-9
 PER_BUILT_IN_BOND, PER_PLUGIN_BOND = 5e-7, 4e-6
 
 
+class Shortcuts(NamedTuple):
+    """How to tell the shortcuts that a network has before it is rewired.
+
+    They are the bonds whose shortest loop is longer than `longest_loop`. If that is None, they are
+    the bonds that the network itself marks as `rewired`.
+    """
+
+    longest_loop: int | None
+
+    def flags(self, base: Base, built: Built, workers: _core.Workers) -> NDArray[np.bool_] | None:
+        if self.longest_loop is None:
+            return base.rewired
+        return np.array(_core.loop_lengths(workers, built.graph, built.edges)) > self.longest_loop
+
+
 @dataclass(frozen=True)
 class Grow:
     """Rewire one network, and grow a population on it. `draw` names its base, which many share."""
@@ -35,14 +51,17 @@ class Grow:
     stream: tuple[int, int]
     steps: int
     walks: int
+    shortcuts: Shortcuts | None
 
     @property
     def key(self) -> list[Any]:
-        return ["grow", self.draw.base, *self.rewiring, *self.stream, self.steps, self.walks]
+        what = (*self.rewiring, *self.stream, self.steps, self.walks, *(self.shortcuts or ()))
+        return ["grow", self.draw.base, *what]
 
     def run(self, base: Base, built: Built, workers: _core.Workers) -> dict[str, Any]:
         what = (self.rewiring, self.stream, self.steps, self.walks)
-        degree, levels = _core.grow(workers, built.graph, built.edges, *what)
+        flags = self.shortcuts.flags(base, built, workers) if self.shortcuts else None
+        degree, levels = _core.grow(workers, built.graph, (built.edges, flags), *what)
         gap = self.steps // MARKS
         logs, unrewired = zip(*levels[gap - 1 :: gap], strict=True)
         return {"degree": degree, "logs": logs, "unrewired": unrewired}
@@ -64,7 +83,16 @@ def step_seconds(ensemble: Rewired) -> float:
 class Populations:
     """Sums over networks, at each of `lengths`. Networks are numbered from `first`."""
 
-    def __init__(self, ensemble: Rewired, steps: int, walks: int, seed: int, first: int) -> None:
+    def __init__(
+        self,
+        ensemble: Rewired,
+        steps: int,
+        walks: int,
+        seed: int,
+        first: int,
+        shortcuts: Shortcuts | None,
+    ) -> None:
+        self._shortcuts, self._bonds_per_site = shortcuts, 0.0
         self._ensemble, self._walks, self._seed, self._first = ensemble, walks, seed, first
         self.sites, self.lengths = (
             ensemble.pilot.n_sites,
@@ -82,7 +110,8 @@ class Populations:
         for index in range(self._first + self.networks, self._first + networks):
             draw, base = self._ensemble.draw(self._seed, index)
             rule = (draw.rewiring, draw.p, draw.allow_isolated)
-            unit = Grow(Draw(base.key), rule, draw.stream, steps, self._walks)
+            unit = Grow(Draw(base.key), rule, draw.stream, steps, self._walks, self._shortcuts)
+            self._bonds_per_site += len(base.edges) / base.n_sites
             memory = 8 * steps * self._walks + 80 * len(base.edges)
             yield Task(unit, base, self.seconds_each, self._order.next_in_line(), memory)
 
@@ -97,6 +126,11 @@ class Populations:
     def unrewired(self) -> Floats:
         """The share of walks that have taken no shortcut."""
         return self._unrewired / self.networks
+
+    @property
+    def mean_degree(self) -> float:
+        """Of a site, before rewiring."""
+        return 2 * self._bonds_per_site / self.networks
 
     @property
     def degrees(self) -> Groups:

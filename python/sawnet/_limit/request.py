@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 from .._errors import SawnetError, argument, one_of, positive, whole_number
 from ..theory._approximants import FEWEST_TERMS, MOST_TERMS
+from .patch import FEWEST_STEPS
 
-METHODS = ("series", "sample")
+METHODS = ("transfer", "series", "sample")
 FEWEST_NETWORKS = 8
+MOST_WIDTH = 100
 # Sampled lengths are multiples of this, so that the window's ends agree in any period up to four.
 STEP_UNIT = 48
 MOST_STEPS = 800 * STEP_UNIT
 # Core-seconds that a default run aims at.
 USUAL_SECONDS = 9.0
+# About the relative error that a core-second of sampling gives on an unrewired lattice.
+SAMPLED_ERROR = 4e-4
 
 
 class Request(NamedTuple):
@@ -25,17 +31,13 @@ class Request(NamedTuple):
     steps: int | None = None
     networks: int | None = None
     walks: int | None = None
+    widths: Sequence[int] | None = None
+    simplify: bool | None = None
 
-    def checked(self, has_series: bool) -> Request:
+    def checked(self, is_periodic: bool) -> Request:
         """With the method filled in, where the rest leaves no choice."""
-        error, method, size, steps, networks, walks = self
-        method = None if method is None else one_of("method", method, METHODS)
-        if not has_series or networks is not None or walks is not None:
-            if method == "series":
-                raise SawnetError(
-                    "a series is for an unrewired unit cell, and takes no networks or walks"
-                )
-            method = "sample"
+        error, _, size, steps, networks, walks, widths, simplify = self
+        method = self._method(is_periodic)
         if steps is not None and method == "sample":
             steps = whole_number("steps", steps, 1, MOST_STEPS)
             if steps % STEP_UNIT:
@@ -43,7 +45,8 @@ class Request(NamedTuple):
                     f"to sample, {argument('steps')} must be a multiple of {STEP_UNIT}"
                 )
         elif steps is not None:
-            method, steps = "series", whole_number("steps", steps, FEWEST_TERMS, MOST_TERMS - 1)
+            fewest = FEWEST_STEPS if method == "transfer" else FEWEST_TERMS
+            steps = whole_number("steps", steps, fewest, MOST_TERMS - 1)
         return Request(
             None if error is None else positive("error", error),
             method,
@@ -51,10 +54,52 @@ class Request(NamedTuple):
             steps,
             None if networks is None else whole_number("networks", networks, FEWEST_NETWORKS),
             None if walks is None else whole_number("walks", walks, 1),
+            None if widths is None else _checked_widths(widths),
+            False if simplify is None and self._is_complete else simplify and bool(simplify),
         )
+
+    def _method(self, is_periodic: bool) -> str | None:
+        method = None if self.method is None else one_of("method", self.method, METHODS)
+        if self.widths is not None:
+            if method not in (None, "transfer"):
+                raise SawnetError(
+                    f"{argument('widths')} does not go with {argument('method', method)}"
+                )
+            method = "transfer"
+        if is_periodic and self.networks is None and self.walks is None:
+            return method or (None if self.steps is None else "series")
+        if method in ("series", "transfer"):
+            what = "a series" if method == "series" else "a transfer matrix"
+            raise SawnetError(
+                f"{what} is for an unrewired unit cell, and takes no networks or walks"
+            )
+        return "sample"
+
+    @property
+    def _is_complete(self) -> bool:
+        """Whether it leaves nothing to choose. Results from before `simplify` replay so."""
+        if self.method == "series":
+            return self.steps is not None
+        return None not in (self.method, self.size, self.steps, self.networks, self.walks)
 
     @property
     def advice(self) -> str:
         return (
             f"A larger {argument('error')} would work" if self.error else "Less effort would work"
         )
+
+
+def sampling_seconds(relative_error: float) -> float:
+    """About what sampling an unrewired lattice would take to reach this error."""
+    return min(SAMPLED_ERROR / relative_error, 1e100) ** 2
+
+
+def _checked_widths(given: Any) -> list[int]:
+    if isinstance(given, str):
+        if not re.fullmatch(r"\s*\d{1,9}\s*(,\s*\d{1,9}\s*)*", given):
+            raise SawnetError(
+                f"{argument('widths')} must be whole numbers with commas between, not {given!r}"
+            )
+        given = map(int, given.split(","))
+    listed = given if isinstance(given, Iterable) else [given]
+    return [whole_number("widths", width, 0, MOST_WIDTH) for width in listed]

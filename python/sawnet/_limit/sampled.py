@@ -11,50 +11,92 @@ from .._errors import Caution, SawnetError, argument
 from .._lattices.unit_cell import unit_cell
 from .._run.runner import Runner
 from . import sizes, slopes
-from .pilot import settled_steps
+from .obstacles import TOO_SMALL, Obstacles
+from .outcome import Outcome
+from .pilot import Pilot, surveyed_steps
 from .populations import SMALL, Populations, building_seconds, step_seconds
-from .request import MOST_STEPS, USUAL_SECONDS, Request
+from .request import FEWEST_NETWORKS, MOST_STEPS, USUAL_SECONDS, Request
+from .survey import Survey, survey
 
 USUAL_FEWEST_NETWORKS, FEWEST_WALKS, MOST_STEPS_IN_ALL = 16, 300, 10**8
+# Each round has up to this many times the networks of the last, and ends with a new estimate.
+ROUND_GROWTH = 4
 FINITE = Caution("there is no limit: a finite network has none, since its walks end", "no limit")
 UNSETTLED = Caution(
-    f"no limit can be measured: p is so small that walks of {MOST_STEPS:,} steps would not settle",
+    f"no limit can be measured: shortcuts are so rare that walks of {MOST_STEPS:,} steps would "
+    "not settle",
     "not settled",
 )
-# The ensemble that it ended on, what was chosen, what was found, and the cautions.
-Outcome = tuple[Rewired, dict[str, Any], dict[str, Any], list[Caution]]
 
 
 class Sampler:
+    """`later` is the core-seconds of work that will follow this."""
+
     def __init__(self, request: Request, seed: int, runner: Runner, later: float) -> None:
         self._request, self._seed, self._runner, self._later = request, seed, runner, later
+        self._survey = Survey()
 
     def run(self, large: Rewired) -> Outcome:
-        request, later = self._request, self._later + USUAL_SECONDS
-        if not large.grows or sizes.dimension(large) < 0.1:
-            return large, {}, {}, [FINITE]
-        small = sizes.smaller(large)
-        steps = request.steps or self._runner.settle(
-            f"steps {large.lattice.name} {large.p!r}",
-            lambda: settled_steps(large, small, request.error, self._seed, self._runner, later),
+        request, runner = self._request, self._runner
+        if not large.grows or not sizes.dimension(large):
+            return self._nothing(large, FINITE)
+        large, small = self._surveyed(large)
+        then = math.inf if request.error else self._later + USUAL_SECONDS
+        pilot = Pilot(self._survey, self._seed, runner, then)
+        steps = request.steps or runner.settle(
+            steps_record(large), lambda: pilot.steps(large, small, request.error)
         )
         if not steps:
-            return large, {}, {}, [UNSETTLED]
+            return self._nothing(large, UNSETTLED)
         while True:
-            _, _, found, _ = outcome = self._add_networks(large, small, steps)
-            if self._is_done(found):
+            outcome = self._add_networks(large, small, steps)
+            parts = outcome.found.get("error_parts", {})
+            if any(caution.kind == TOO_SMALL for caution in outcome.cautions):
+                factor = sizes.SIZE_RATIO
+            elif self._is_done(outcome):
                 return outcome
-            if found["error_parts"]["length"] > found["error_parts"]["size"]:
-                if request.steps or (steps := 2 * steps) > MOST_STEPS:
-                    return outcome
-            elif request.size or len(large.pilot.edges) > sizes.MOST_BONDS:
+            elif parts["length"] <= parts["size"]:
+                factor = 3
+            elif request.steps or (steps := 2 * steps) > MOST_STEPS:
                 return outcome
             else:
-                small = sizes.smaller(large := sizes.resized(large, 3))
+                continue
+            if not (grown := self._may_grow(large, factor) and sizes.larger(large, factor)):
+                return outcome
+            large, small = grown, sizes.smaller(grown)
 
-    def _is_done(self, found: dict[str, Any]) -> bool:
+    def _surveyed(self, large: Rewired) -> tuple[Rewired, Rewired]:
+        """The two sizes. Those of a generator grow until they hold what the survey saw."""
+        use_shortcuts, small = self._request.simplify is not False, sizes.smaller(large)
+        self._survey = survey(large, small, self._runner, use_shortcuts)
+        if self._request.size or unit_cell(large.lattice):
+            return large, small
+
+        def size() -> int:
+            if self._runner.recalls(steps_record(large)):
+                return large.size
+            share = self._survey.share + large.p * (not self._survey.is_a_tree_throughout)
+            return sizes.enough(large, share, surveyed_steps(self._survey)).size
+
+        chosen = self._runner.settle(f"size {large.lattice.name} {large.p!r}", size)
+        if chosen != large.size:
+            small = sizes.smaller(large := large.of_size(chosen))
+            self._survey = survey(large, small, self._runner, use_shortcuts)
+        return large, small
+
+    def _may_grow(self, large: Rewired, factor: float) -> bool:
+        if self._request.size:
+            return False
+        if self._request.error:
+            return len(large.pilot.edges) <= sizes.MOST_BONDS
+        return factor * building_seconds(large) * USUAL_FEWEST_NETWORKS < 2 * USUAL_SECONDS
+
+    def _nothing(self, ensemble: Rewired, caution: Caution) -> Outcome:
+        return Outcome({"method": "sample", "seed": self._seed}, {}, [caution], ensemble)
+
+    def _is_done(self, outcome: Outcome) -> bool:
         error = self._request.error
-        return bool(self._request.networks or not error or found.get("mu_err", 0) <= error)
+        return bool(self._request.networks or not error or outcome.found.get("mu_err", 0) <= error)
 
     def _add_networks(self, large: Rewired, small: Rewired, steps: int) -> Outcome:
         """Until the error is reached, or its statistical part is no longer what matters."""
@@ -64,27 +106,66 @@ class Sampler:
         if walks > (most := MOST_STEPS_IN_ALL // steps):
             raise SawnetError(f"at {steps} steps, {argument('walks')} must be at most {most:,}")
         both = (
-            Populations(large, steps, walks, seed, 0),
-            Populations(small, steps, max(1, walks // 4), seed, SMALL),
+            Populations(large, steps, walks, seed, 0, self._survey.shortcuts),
+            Populations(small, steps, max(1, walks // 4), seed, SMALL, self._survey.shortcuts),
         )
         each = sum(size.seconds_each for size in both)
         usual = max(
             USUAL_FEWEST_NETWORKS, round(USUAL_SECONDS / each / (8 if request.error else 1))
         )
-        wanted = networks = request.networks or runner.settle(f"networks {name}", lambda: usual)
-        while (more := networks - both[0].networks) > 0:
-            runner.refuse_if_long(wanted * each, request.advice)
+        # It is sure that `least` networks are needed, and likely that `wanted` are.
+        least = request.networks or runner.settle(f"networks {name}", lambda: usual)
+        wanted = math.inf if request.error and not request.networks else least
+        while True:
+            runner.refuse_if_long((least if math.isinf(wanted) else wanted) * each, request.advice)
+            networks = _next_round(both[0].networks, least)
             tasks = itertools.chain.from_iterable(size.tasks(networks) for size in both)
-            runner.run(tasks, more * each, self._later + (wanted - networks + 1) * each)
-            found, cautions = slopes.findings(*both, large.p, unit_cell(large.lattice) is not None)
-            if request.error and not self._is_done(found):
-                noise = found["error_parts"]["statistical"]
-                # The other parts are themselves noisy until the noise is well below the error.
-                room = max(request.error**2 - found["mu_err"] ** 2 + noise**2, request.error**2 / 4)
-                wanted = math.ceil(min(networks * 1.1 * noise**2 / max(room, 1e-200), 1e200))
-                networks = max(networks, min(wanted, 8 * networks))
-        chosen = {"steps": steps, "networks": networks, "walks": walks}
-        return large, chosen, found, cautions
+            then = self._later + (wanted - networks + 1) * each
+            runner.run(tasks, (networks - both[0].networks) * each, then)
+            found, cautions = self._findings(both, small)
+            chosen = {"method": "sample", "steps": steps, "networks": networks, "walks": walks}
+            if self._survey.shortcuts:
+                chosen["simplify"] = True
+            outcome = Outcome(chosen | {"seed": seed}, found, cautions, large)
+            runner.tell(outcome.mu, outcome.error)
+            if networks < least:
+                continue
+            if not request.error or self._is_done(outcome):
+                return outcome
+            noise = found["error_parts"]["statistical"]
+            # The other parts are themselves noisy until the noise is well below the error.
+            room = max(request.error**2 - outcome.error**2 + noise**2, request.error**2 / 4)
+            wanted = math.ceil(min(networks * 1.1 * noise**2 / max(room, 1e-200), 1e200))
+            if (least := min(wanted, ROUND_GROWTH * networks)) <= networks:
+                return outcome
+
+    def _findings(
+        self, both: tuple[Populations, Populations], small: Rewired
+    ) -> tuple[dict[str, Any], list[Caution]]:
+        evidence, obstacles = slopes.evidence(*both), Obstacles(both, small, self._survey)
+        if caution := obstacles.why_no_limit():
+            return evidence, [caution]
+        setting = slopes.Setting(
+            p=small.p + self._survey.share,
+            can_wrap=unit_cell(small.lattice) is not None or self._survey.shortcuts is not None,
+            has_boundary=obstacles.degrees_rise,
+            least_steps=self._survey.steps,
+            feature=self._survey.feature,
+        )
+        answer, cautions = slopes.answer(*both, setting)
+        return evidence | answer, cautions
+
+
+def steps_record(ensemble: Rewired) -> str:
+    """The name under which a checkpoint keeps the length of the walks."""
+    return f"steps {ensemble.lattice.name} {ensemble.p!r}"
+
+
+def _next_round(done: int, goal: int) -> int:
+    """The networks after the next round. An early one gives Ctrl-C an estimate to show."""
+    while (fewer := goal // ROUND_GROWTH) > max(done, FEWEST_NETWORKS - 1):
+        goal = fewer
+    return goal
 
 
 def _usual_walks(ensemble: Rewired, steps: int) -> int:

@@ -5,82 +5,125 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from .._errors import Caution
-from .._lattices.unit_cell import UnitCellLattice
+from .._errors import Caution, argument
+from .._lattices.unit_cell import UnitCellLattice, shape_of
 from .._run.runner import Runner
-from ..theory._approximants import FEWEST_TERMS, MOST_TERMS, extrapolate
+from ..theory import _doubts
+from ..theory._approximants import FEWEST_TERMS, MOST_TERMS, Growth, extrapolate
+from .outcome import Outcome
 from .patch import Patch
-from .request import USUAL_SECONDS, Request
+from .request import USUAL_SECONDS, Request, sampling_seconds
 
 GLANCE_SECONDS, GLANCE_TERMS = 0.5, 40
 # Pricing and the approximants take the rest of the usual time.
 COUNTING_SECONDS = 0.55 * USUAL_SECONDS
 # By default, a series must reach the first relative error, and stops at the second.
 USUAL_ERROR, AMPLE_ERROR = 3e-4, 1e-7
-# Errors fall with about this power of the terms, and at first up to ten times faster.
-CONVERGENCE, LUCK = 5, 10
-# About the relative error that a core-second of sampling gives on an unrewired lattice.
-SAMPLED_ERROR = 4e-4
-SHOWN_LENGTHS = 5
+# Errors fall with about this power of the terms, and at first up to so many times faster.
+CONVERGENCE, EARLY_GAIN = 5, 10
+ALL_END = Caution("there is no limit: the lattice's walks all end", "no limit")
 
 
 class Extrapolation:
+    """One lattice's series, as far as it has been counted.
+
+    `later` is the core-seconds of work that will follow the whole limit.
+    """
+
     def __init__(self, lattice: UnitCellLattice, runner: Runner, later: float) -> None:
         self._patch, self._runner = Patch(lattice, runner, MOST_TERMS - 1), runner
-        self._name, self._later = lattice.name, later
+        self._name, self._shape, self._later = lattice.name, shape_of(lattice), later
         self.walks: tuple[float, ...] = ()
 
     @property
     def steps(self) -> int:
         return len(self.walks) - 1
 
+    def glance(self, request: Request) -> None:
+        """Counts the steps asked for, or else a short series."""
+        if not self.walks:
+            steps = request.steps or self._steps_within(GLANCE_SECONDS, GLANCE_TERMS)
+            self._count(steps, then=math.inf if request.error else USUAL_SECONDS)
+
+    @property
+    def rough_mu(self) -> float:
+        return float((self.walks[-1] / self.walks[-3]) ** 0.5) if all(self.walks) else 1.0
+
     def answers(self, request: Request) -> bool:
         """Counts as far as is needed. False where sampling would do better."""
-        self._count(request.steps or self._steps_within(GLANCE_SECONDS, GLANCE_TERMS))
-        if request.steps or not all(self.walks):
+        self.glance(request)
+        if request.steps or not self._shape.pieces:
             return True
-        mu, forced = (self.walks[-1] / self.walks[-3]) ** 0.5, request.method == "series"
-        goal = request.error or USUAL_ERROR * mu
-        sampling = math.inf if forced else min(SAMPLED_ERROR * mu / goal, 1e100) ** 2
-        while (error := self._error()) > (request.error or AMPLE_ERROR * mu):
+        mu, forced = self.rough_mu, request.method == "series"
+        goal, least = request.error or USUAL_ERROR * mu, _doubts.least_steps(self._shape)
+        sampling = math.inf if forced else sampling_seconds(goal / mu)
+        while self._error(self.growth) > (request.error or AMPLE_ERROR * mu):
+            error = self._error(extrapolate(self.walks))
             usual = self._steps_within(COUNTING_SECONDS, MOST_TERMS)
             needed = math.ceil(self.steps * min(error / goal, 1e9) ** (1 / CONVERGENCE))
+            # A series that is precise, but has the wrong γ, gives no hint of what would be enough.
+            needed = max(needed, least) if error > goal or self.steps < least else MOST_TERMS
             seconds = self._patch.seconds(needed) if request.error else math.inf
             if request.error:
                 self._runner.refuse_if_long(min(seconds, sampling), request.advice)
-            hopeful = error * (self.steps / usual) ** CONVERGENCE < LUCK * USUAL_ERROR * mu
-            if self.steps < usual and (forced or hopeful):
-                self._count(min(usual, needed + 1) if request.error else usual)
+            then = min(seconds, sampling) if request.error else GLANCE_SECONDS
+            hoped_error = error * (self.steps / usual) ** CONVERGENCE / EARLY_GAIN
+            is_hopeful = usual >= least and hoped_error < USUAL_ERROR * mu
+            if self.steps < usual and (forced or is_hopeful):
+                self._count(min(usual, needed + 1) if request.error else usual, then)
             elif seconds < sampling:
-                self._count(min(needed, self.steps + 2))
+                steps = min(needed, self.steps + 2)
+                self._count(steps, then=GLANCE_SECONDS if steps == needed else seconds)
             else:
                 break
-        return forced or error <= goal
+        return forced or self._error(self.growth) <= goal
 
-    def _error(self) -> float:
-        found = extrapolate(self.walks)
-        return found.mu_err if found else math.inf
+    @property
+    def doubt(self) -> str | None:
+        found = extrapolate(self.walks) if self._shape.pieces else None
+        return found and _doubts.doubt(self._shape, self.steps, found)
 
-    def _count(self, steps: int) -> None:
-        later = self._later + (GLANCE_SECONDS if self.walks else USUAL_SECONDS)
-        self.walks = self._patch.walks(steps, f"series {self._name} {steps}", later)
+    @property
+    def growth(self) -> Growth | None:
+        """μ and γ, with their errors widened if the series is in doubt."""
+        found = extrapolate(self.walks) if self._shape.pieces else None
+        return _doubts.widened(self._shape, self.steps, found) if found and self.doubt else found
+
+    @staticmethod
+    def _error(growth: Growth | None) -> float:
+        return growth.mu_err if growth else math.inf
+
+    def _count(self, steps: int, then: float) -> None:
+        self.walks = self._patch.walks(steps, f"series {self._name} {steps}", self._later + then)
+        if growth := self.growth:
+            self._runner.tell(growth.mu, growth.mu_err)
 
     def _steps_within(self, seconds: float, most: int) -> int:
-        name = f"terms {self._name} {seconds}"
+        name = terms_record(self._name, seconds)
         return int(self._runner.settle(name, lambda: self._patch.longest(seconds, most)))
 
-    def findings(self) -> tuple[dict[str, Any], list[Caution]]:
-        lengths = range(max(FEWEST_TERMS, self.steps - SHOWN_LENGTHS + 1), self.steps + 1)
-        tried = {n: extrapolate(self.walks[: n + 1]) for n in lengths}
-        rows = [
+    def outcome(self) -> Outcome:
+        chosen = {"method": "series", "steps": self.steps, "seed": None}
+        evidence: dict[str, Any] = {"walks": [*self.walks], "window": [0, self.steps]}
+        if not self._shape.pieces:
+            return Outcome(chosen, evidence, [ALL_END])
+        tried = {n: extrapolate(self.walks[: n + 1]) for n in range(FEWEST_TERMS, self.steps + 1)}
+        evidence["by_length"] = [
             {"n": n, "sites": math.nan, "mu": found.mu, "mu_err": found.mu_err}
             for n, found in tried.items()
             if found
         ]
-        evidence = {"walks": [*self.walks], "window": [0, self.steps], "by_length": rows}
-        if found := extrapolate(self.walks):
-            return evidence | found._asdict() | {"error_parts": {"length": found.mu_err}}, []
-        if not all(self.walks):
-            return evidence, [Caution("there is no limit: the lattice's walks all end", "no limit")]
-        text = "the series has not settled: count more steps, or sample"
-        return evidence, [Caution(text, "not settled")]
+        advice = f"Count more steps, or leave out {argument('method')} and {argument('steps')}"
+        if not (growth := self.growth):
+            text = f"the series has not settled. {advice}"
+            return Outcome(chosen, evidence, [Caution(text, "not settled")])
+        found = evidence | growth._asdict() | {"error_parts": {"length": growth.mu_err}}
+        if not self.doubt:
+            return Outcome(chosen, found, [])
+        text = f"μ has not settled, and its error was widened: {self.doubt}. {advice}"
+        return Outcome(chosen, found, [Caution(text, "not settled")])
+
+
+def terms_record(lattice: str, seconds: float = GLANCE_SECONDS) -> str:
+    """The name under which a checkpoint keeps the number of terms."""
+    return f"terms {lattice} {seconds}"

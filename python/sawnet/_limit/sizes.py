@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 from .._ensembles.rewired import Rewired
 from .._errors import SawnetError
@@ -14,6 +15,11 @@ from .._lattices.unit_cell import longest_shift, unit_cell
 SIZE_RATIO = 8
 USUAL_BONDS, UNREWIRED_BONDS, MOST_BONDS = 160_000, 500_000, 4_000_000
 ENOUGH_SHORTCUTS = 2500
+# A generator may be slow. So by default its networks grow only to so many bonds, in aid of so many
+# shortcuts, or of so many sites for each step of a walk.
+MOST_GENERATED_BONDS, ENOUGH_GENERATED_SHORTCUTS, ENOUGH_SITES_PER_STEP = 200_000, 600, 160
+# A generator's size may move in steps. So a change of size is doubled, up to so many times.
+MOST_DOUBLINGS = 6
 # Sides of the small box, by dimension and in bonds, round which few pieces of walk can wrap.
 UNWRAPPED_SIDES = (100, 50, 30, 12)
 
@@ -32,25 +38,55 @@ def usual_size(lattice: Lattice, p: float) -> int:
 
 
 def dimension(ensemble: Rewired) -> float:
-    """The power of the size with which the sites grow."""
+    """The power of the size with which the sites grow; 0 if they do not."""
     if cell := unit_cell(ensemble.lattice):
         return len(cell.vectors)
-    half = build(ensemble.lattice, max(2, ensemble.size // 4 * 2))
-    return math.log2(ensemble.pilot.n_sites / half.n_sites)
+    for halvings in range(1, MOST_DOUBLINGS + 1):
+        size = max(2, (ensemble.size >> halvings) // 2 * 2)
+        power = math.log2(ensemble.pilot.n_sites / build(ensemble.lattice, size).n_sites) / halvings
+        if power >= 0.1:
+            return power
+    return 0.0
 
 
-def resized(ensemble: Rewired, factor: float) -> Rewired:
-    """With about `factor` times the sites. The size is even, as regular graphs may need."""
-    size = 2 * max(1, round(ensemble.size * factor ** (1 / dimension(ensemble)) / 2))
-    return Rewired(ensemble.lattice, ensemble.p, size, ensemble.rewiring, ensemble.isolated)
+def _resized(ensemble: Rewired, factor: float, is_enough: Callable[[int], bool]) -> Rewired | None:
+    """With about `factor` times the sites, or further that way until their number `is_enough`.
+
+    The size is even, as regular graphs may need.
+    """
+    power = dimension(ensemble)
+    ratio = factor ** (1 / power)
+    for _ in range(MOST_DOUBLINGS):
+        resized = ensemble.of_size(2 * max(1, round(ensemble.size * ratio / 2)))
+        if is_enough(resized.pilot.n_sites):
+            return resized
+        ratio *= (2 if factor > 1 else 0.5) ** (1 / power)
+    return None
 
 
 def smaller(ensemble: Rewired) -> Rewired:
     refusal = f"size {ensemble.size} is too small, since a limit also needs a smaller one"
     try:
-        small = resized(ensemble, 1 / SIZE_RATIO)
+        small = _resized(
+            ensemble, 1 / SIZE_RATIO, lambda sites: 2 * sites <= ensemble.pilot.n_sites
+        )
     except SawnetError as error:
         raise SawnetError(f"{refusal}: {error}") from None
-    if 2 * small.pilot.n_sites > ensemble.pilot.n_sites:
+    if small is None:
         raise SawnetError(refusal)
     return small
+
+
+def larger(ensemble: Rewired, factor: float) -> Rewired | None:
+    """None if the generator makes no larger network."""
+    return _resized(ensemble, factor, lambda sites: sites > ensemble.pilot.n_sites)
+
+
+def enough(ensemble: Rewired, shortcut_share: float, steps: int) -> Rewired:
+    """A generator's networks, grown to hold many shortcuts, or else walks of so many steps."""
+    sites, bonds = ensemble.pilot.n_sites, len(ensemble.pilot.edges)
+    factor = ENOUGH_SITES_PER_STEP * steps / sites
+    if shortcut_share:
+        factor = ENOUGH_GENERATED_SHORTCUTS / (shortcut_share * bonds)
+    factor = min(factor, MOST_GENERATED_BONDS / max(bonds, 1))
+    return (larger(ensemble, factor) if factor > 1.5 else None) or ensemble

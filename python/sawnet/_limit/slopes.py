@@ -7,23 +7,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._errors import Caution
+from .._errors import Caution, argument
 from .._statistics import Floats
-from .populations import GROUPS, MARKS, Populations
+from ..theory._doubts import UNFELT_POWER
+from .populations import MARKS, Populations
 
 # The window starts at a quarter of the last length.
 FIRST = MARKS // 4
 # Where more walks than this have taken no shortcut by then, u_n still has its power of n.
 MOST_UNREWIRED = 0.1
-WIDEST_SPREAD = 1.3
-# Networks differ in ln u_n by well under n / √N, unless rare patches hold most of their walks.
-PATCHY_SPREAD = 0.2
 SIGMAS = 3.5
-# Larger networks whose degrees are higher by this share have a tail that does not end.
-DEGREE_RISE = 0.01
 # Walks that meet themselves lower ln μ by less than this times n / N.
 MOST_CROWDING = 4
 ROUNDING = 1e-7
+# The survey's least length has a margin of this factor. Walks shorter still are in doubt.
+SURVEY_MARGIN = 3
 
 
 class Estimate(NamedTuple):
@@ -83,12 +81,29 @@ def spread(populations: Populations) -> float:
     return float(np.nan_to_num(populations.walks[0].relative_spread[-1], nan=np.inf))
 
 
-def findings(
-    large: Populations, small: Populations, p: float, periodic: bool
-) -> tuple[dict[str, Any], list[Caution]]:
-    weights = without_power(FIRST) if has_power(large) else slope(FIRST, MARKS)
-    at_large, at_small = rate(large, weights), rate(small, weights)
-    evidence = {
+class Setting(NamedTuple):
+    """What is known of the networks beside the walks on them.
+
+    Attributes:
+        p: The share of the bonds that are shortcuts.
+        can_wrap: Whether pieces of walk can go round the smaller networks, as on a torus.
+        has_boundary: Whether the networks have open sides.
+        least_steps, feature: From the survey.
+    """
+
+    p: float
+    can_wrap: bool
+    has_boundary: bool
+    least_steps: float
+    feature: str
+
+
+def _weights(large: Populations) -> Floats:
+    return without_power(FIRST) if has_power(large) else slope(FIRST, MARKS)
+
+
+def evidence(large: Populations, small: Populations) -> dict[str, Any]:
+    return {
         "window": large.lengths[[FIRST - 1, -1]].tolist(),
         "by_length": [
             {"n": int(size.lengths[mark - 1]), "sites": size.sites}
@@ -97,66 +112,71 @@ def findings(
             for mark in range(2, MARKS + 1)
         ],
         "by_size": [
-            {"sites": size.sites, "networks": size.networks} | _as_mu(estimate)
-            for size, estimate in ((large, at_large), (small, at_small))
+            {"sites": size.sites, "networks": size.networks} | _as_mu(rate(size, _weights(large)))
+            for size in (large, small)
         ],
     }
-    if reason := _why_no_limit(large, small, periodic):
-        return evidence, [reason]
 
-    doubts, found = [], at_infinite_size(large, small, weights)
-    shift = Estimate(at_large.value - at_small.value, math.hypot(at_large.error, at_small.error))
-    # On a torus the shift is mostly from wrapping, which fades much faster than 1/N.
-    size_part = shift.excess * small.sites / large.sites * (1 if periodic else abs(shift.value) / 2)
-    if shift.significant and abs(shift.value) > MOST_CROWDING * large.lengths[-1] / small.sites:
-        size_part = abs(shift.value)
-        doubts.append("size")
-    drift = transient(large, small)
-    length_part = large.unrewired[FIRST - 1] / (large.lengths[-1] - large.lengths[FIRST - 1])
-    if has_power(large):
-        # With a power, shortcuts that few walks have met yet may raise μ by up to p^(1/γ).
-        power = at_infinite_size(large, small, weights - slope(FIRST, 2 * FIRST))
-        length_part = math.hypot(drift.excess / 2, min(power.excess, p**0.75))
-    elif drift.significant:
-        length_part = 2 * abs(drift.value)
-        doubts.append("length")
-    statistical, mu = math.hypot(found.error, ROUNDING), math.exp(found.value)
+
+def answer(
+    large: Populations, small: Populations, setting: Setting
+) -> tuple[dict[str, Any], list[Caution]]:
+    found = at_infinite_size(large, small, _weights(large))
+    length_part, length_doubt = _error_from_length(large, small, setting)
+    size_part, size_doubt = _error_from_size(large, small, setting)
+    mu = math.exp(found.value)
     parts = {
-        "statistical": mu * statistical,
-        "length": mu * float(length_part),
+        "statistical": mu * math.hypot(found.error, ROUNDING),
+        "length": mu * length_part,
         "size": mu * size_part,
     }
-    texts = (
-        f"μ has not settled with the {what}, so its error was widened, and is only a guide"
-        for what in doubts
-    )
-    answer = {"mu": mu, "mu_err": math.hypot(*parts.values()), "error_parts": parts}
-    return evidence | answer, [Caution(text, "not settled") for text in texts]
+    cautions = [
+        Caution(
+            f"μ has not settled, so its error was widened, and is only a guide: {doubt}",
+            "not settled",
+        )
+        for doubt in (size_doubt, length_doubt)
+        if doubt
+    ]
+    return {"mu": mu, "mu_err": math.hypot(*parts.values()), "error_parts": parts}, cautions
+
+
+def _error_from_size(
+    large: Populations, small: Populations, setting: Setting
+) -> tuple[float, str | None]:
+    """In ln μ, and the reason if it had to be widened."""
+    at_large, at_small = (rate(size, _weights(large)) for size in (large, small))
+    shift = Estimate(at_large.value - at_small.value, math.hypot(at_large.error, at_small.error))
+    advice = f"A larger {argument('size')} would help"
+    if setting.has_boundary:
+        cause = "the networks have a boundary, whose effect fades slowly with their size"
+        return math.hypot(*shift), f"{cause}. {advice}, and so would periodic sides"
+    if shift.significant and abs(shift.value) > MOST_CROWDING * large.lengths[-1] / small.sites:
+        return abs(shift.value), f"the two sizes differ by more than crowding explains. {advice}"
+    # On a torus the shift is mostly from wrapping, which fades much faster than 1/N.
+    share = 1 if setting.can_wrap else abs(shift.value) / 2
+    return shift.excess * small.sites / large.sites * share, None
+
+
+def _error_from_length(
+    large: Populations, small: Populations, setting: Setting
+) -> tuple[float, str | None]:
+    """In ln μ, and the reason if it had to be widened."""
+    drift, steps = transient(large, small), int(large.lengths[-1])
+    advice = f"More {argument('steps')} would help"
+    if not has_power(large):
+        if drift.significant:
+            return 2 * abs(drift.value), f"it still moves with the length of the walks. {advice}"
+        return float(large.unrewired[FIRST - 1] / (steps - large.lengths[FIRST - 1])), None
+    # With a power, shortcuts that few walks have met yet may raise μ by up to p^(1/γ).
+    power = at_infinite_size(large, small, without_power(FIRST) - slope(FIRST, 2 * FIRST))
+    error = math.hypot(drift.excess / 2, min(power.excess, setting.p**0.75))
+    if SURVEY_MARGIN * steps < setting.least_steps:
+        cause = f"walks of {steps} steps are too short to feel {setting.feature}"
+        return math.hypot(error, UNFELT_POWER / steps), f"{cause}. {advice}"
+    return error, None
 
 
 def _as_mu(estimate: Estimate) -> dict[str, float]:
     mu = math.exp(estimate.value) if math.isfinite(estimate.error) else math.nan
     return {"mu": mu, "mu_err": mu * estimate.error}
-
-
-def _why_no_limit(large: Populations, small: Populations, periodic: bool) -> Caution | None:
-    (high, high_err), (low, low_err) = (
-        size.degrees.jackknife(lambda k: k) for size in (large, small)
-    )
-    rise = Estimate(float(high[0] - low[0]), math.hypot(high_err[0], low_err[0]))
-    if rise.significant and rise.value > DEGREE_RISE * low[0]:
-        text = (
-            f"there may be no limit: the degrees have a heavy tail, so μ may grow with the "
-            f"size for ever. A neighbour has {low[0]:.3g} bonds on {small.sites:,} sites, "
-            f"and {high[0]:.3g} on {large.sites:,}"
-        )
-        return Caution(text, "no limit")
-    each = spread(large) * math.sqrt(max(1, large.networks / GROUPS))
-    patchy = each > max(PATCHY_SPREAD, large.lengths[-1] / math.sqrt(large.sites)) and not periodic
-    if spread(large) > WIDEST_SPREAD or math.isinf(spread(small)) or (patchy and has_power(large)):
-        text = (
-            "no limit can be measured: long walks die out, or a few networks or walks carry their "
-            "mean, as the rare open patches of a diluted lattice do, and sampling misses rarer ones"
-        )
-        return Caution(text, "carried by few")
-    return None

@@ -31,11 +31,14 @@ def fixed(value: float, places: int = 4) -> str:
     return f"{value:.{places}f}" if math.isfinite(value) else MISSING
 
 
-def with_error(value: float, error: float, power: int = 0) -> str:
-    """(value ± error) × 10^power, as 2.846(3), 2610(20) or 6.04(12)e9."""
+def with_error(value: float, error: float, power: int = 0, *, negligible: float = 1e-10) -> str:
+    """(value ± error) × 10^power, as 2.846(3), 2610(20) or 6.04(12)e9.
+
+    A relative error below `negligible` is taken for rounding, and is not shown.
+    """
     if not math.isfinite(value):
         return MISSING
-    if not (math.isfinite(error) and error > 1e-10 * abs(value)):
+    if not (math.isfinite(error) and error > negligible * abs(value)):
         if value == int(value) and abs(value) < 2**53 and not power:
             return str(int(value))
         return plain(value, 7) + (f"e{power}" if power else "")
@@ -47,6 +50,11 @@ def with_error(value: float, error: float, power: int = 0) -> str:
     figures = f"{round(value, places) / 10.0**shift:.{shown}f}"
     uncertain = round(round(error, places) * 10.0 ** (shown - shift))
     return f"{figures}({uncertain})" + (f"e{shift + power}" if shift + power else "")
+
+
+def in_full(value: float, error: float) -> str:
+    """`with_error`, for a value that may be known to all its digits."""
+    return with_error(value, error, negligible=0)
 
 
 def printable(text: str) -> str:

@@ -22,18 +22,14 @@ class Bar:
     """Plain HTML, which needs no widgets. It appears once work proves long, and leaves no trace."""
 
     def __init__(self, display: Callable[..., Any]) -> None:
-        self._display, self._start = display, time.monotonic()
-        self._due = self._start + QUIET_SECONDS
+        self._display, self._due = display, time.monotonic() + QUIET_SECONDS
         self._handle: Any = None
 
-    def update(self, done: float) -> None:
+    def show(self, done: float, text: str) -> None:
         now = time.monotonic()
-        if now < self._due or done == 1:
+        if now < self._due:
             return
-        self._due, text = now + REDRAW_SECONDS, f"{int(100 * done)}%"
-        if done >= 0.01:
-            left = (now - self._start) * (1 - done) / done
-            text += f", about {left / 60:.0f} min left" if left > 90 else f", {left:.0f} s left"
+        self._due, text = now + REDRAW_SECONDS, f"{int(100 * done)}%, {text}"
         content = {"text/plain": text, "text/html": f'<progress value="{done}"></progress> {text}'}
         if self._handle is None:
             self._handle = self._display(content, raw=True, display_id=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import secrets
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
@@ -13,6 +14,7 @@ from .. import _core
 from .._errors import SawnetError, argument, whole_number
 from .._files import PathLike
 from .._machine import tidy_termination, usable_cores
+from .._output.text import in_full
 from .checkpoint import Checkpoint
 from .local import Local
 from .progress import Meter
@@ -44,7 +46,7 @@ class Runner:
         self._local = Local(self.threads)
         self._place = self._remote or self._local
         self.networks, self.built = self._local.networks, self._local.built
-        self._meter, self._force = Meter(progress), force
+        self._meter, self.force = Meter(progress, lambda: self.cores), force
         self._checkpoint: Checkpoint | None = None
         self._unsaved: dict[str, Any] = {}
         self._waiting: list[Iterator[Task]] = []
@@ -63,6 +65,8 @@ class Runner:
                 future.cancel()
             self._local.close()
             self._meter.close()
+        if isinstance(error, KeyboardInterrupt) and self._meter.best:
+            error.args = (f"so far, {self._meter.best}",)
         if isinstance(error, ExecutorLost):
             advice = f"With {argument('checkpoint')}, a run can be resumed"
             if self._checkpoint:
@@ -77,8 +81,21 @@ class Runner:
     def cores(self) -> int:
         return self.threads * self._remote.capacity if self._remote else self._local.threads
 
+    @property
+    def is_remote(self) -> bool:
+        return self._remote is not None
+
+    @property
+    def seconds_done(self) -> float:
+        """The price, in core-seconds, of the units done so far."""
+        return self._meter.seconds_done
+
+    def tell(self, mu: float, mu_err: float) -> None:
+        """Give an estimate for the progress bar and for Ctrl-C to show, until the next one."""
+        self._meter.best = f"μ = {in_full(mu, mu_err)}" if math.isfinite(mu) else ""
+
     def accepts(self, seconds: float) -> bool:
-        return self._force or seconds <= REFUSE_SECONDS * self.cores
+        return self.force or seconds <= REFUSE_SECONDS * self.cores
 
     def refuse_if_long(self, seconds: float, advice: str) -> None:
         """Refuse work of so many core-seconds if it would take more than a day, unless forced."""
@@ -113,10 +130,15 @@ class Runner:
             stored = self._unsaved[name] = choose()
         return stored
 
+    def recalls(self, name: str) -> bool:
+        """Whether the checkpoint holds this choice from an earlier run."""
+        return self._checkpoint is not None and self._checkpoint.get(name) is not None
+
     def run(self, tasks: Iterable[Task], seconds: float, later: float = 0.0) -> None:
         """Do tasks that should take `seconds` of one core. Outcomes are collected in any order.
 
         Work in rounds calls this again and again, with the core-seconds expected `later`.
+        That is infinite while nothing can be said of them.
         """
         self._meter.begin(seconds + later)
         self._place.begin()

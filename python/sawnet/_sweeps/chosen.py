@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 Chosen = Mapping[str, Mapping[str, Any]]
-KEYS = ("method", "size", "steps", "networks", "bonds", "all_sites", "walks")
+KEYS = ("method", "size", "steps", "networks", "bonds", "all_sites", "walks", "widths", "simplify")
 
 
 def point_name(lattice: str, p: float) -> str:

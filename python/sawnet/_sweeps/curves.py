@@ -81,10 +81,12 @@ def in_the_limit(
     results: dict[float, Limit] = {}
     # The smallest p is the dearest, and so the first to be refused.
     points = sorted({*values, 0.0}, key=lambda p: p or np.inf)
+    each, before = USUAL_SECONDS, runner.seconds_done
     for done, p in enumerate(points, 1):
         search = search_at(p)
-        name, rest = search.ensemble.lattice.name, (len(points) - done) * USUAL_SECONDS
+        name, rest = search.ensemble.lattice.name, (len(points) - done) * each
         results[p] = search.run(runner, own_seed(seed, name, p), later + rest)
+        each = max(USUAL_SECONDS, (runner.seconds_done - before) / done)
     theories, _ = search.ensemble.beside(2, 0)
     unrewired = next((theory.mu for theory in theories.values()), np.nan)
     return Curve(name, np.nan, results, (results[0].mu, results[0].mu_err), unrewired)

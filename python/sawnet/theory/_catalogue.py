@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import textwrap
+
 from .._files import PathLike
 from .._lattices import registry
 from .._lattices.base import Lattice
 from .._lattices.patch import draw_patch
 from .._lattices.unit_cell import cell_degrees, unit_cell
-from .._output.text import MISSING, Report, Table, plain
+from .._output.text import MISSING, WIDTH, Report, Table, plain
 from ._series import lattice_series
 
 SHOWN_TERMS = 10
@@ -23,7 +25,11 @@ def describe_lattices(
     if lattice is None:
         table = _table([entry.lattice for entry in registry.all_entries()])
         rings = "Z is the number of neighbours: any even one in ring-Z, and their mean in random-Z."
-        return Report([table, rings, *registry.failures]).text()
+        archives = (
+            textwrap.fill(text, WIDTH, break_on_hyphens=False)
+            for text in registry.archive_summaries()
+        )
+        return Report([table, rings, *archives, *registry.failures]).text()
     lattice = registry.get_lattice(lattice)
     if plot is not None:
         draw_patch(lattice, plot, size)

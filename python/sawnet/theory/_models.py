@@ -18,7 +18,7 @@ from .._lattices.unit_cell import unit_cell
 from .._statistics import Floats, ratios, unscaled
 from . import _exact, _newman_watts, _paper, _swap
 from ._prediction import Prediction
-from ._series import degrees_of, lattice_series, own_series
+from ._series import degrees_of, lattice_series, mu_uncertainty, own_series
 from ._tail import Continued
 
 MODELS = ("paper", "exact")
@@ -133,6 +133,9 @@ class Case(NamedTuple):
     def _from_series(self, model: str, steps: int) -> Prediction:
         series, formulas, p = self.series, FORMULAS[model, self.rule], self.p
         fits = [Continued(series, steps, share) for share in (1, *TEST_SHARES)]
+        if doubt := mu_uncertainty(self.lattice, series):
+            # All changes are multiplied by the safety factor, which this one does not need.
+            fits.append(Continued(replace(series, mu=fits[0].mu + doubt / SAFETY), steps))
         mu, *other_mus = (formulas.limit(fit, p) if p else fit.mu for fit in fits)
         # Scaling by μⁿ keeps long series in range; short ones stay exact without it.
         log_scale = np.log(mu) if steps * np.log10(2 * max(mu, fits[0].z)) > 250 else 0.0

@@ -12,15 +12,23 @@ from .._counting.partition import Costs
 from .._errors import SawnetError, checked_steps
 from .._lattices.adapters import Fixed, as_lattice
 from .._lattices.base import Lattice, Series, build, size_of
-from .._lattices.unit_cell import cell_degrees, unit_cell, unwrapped_size, unwrapped_steps
+from .._lattices.unit_cell import cell_degrees, shape_of, unit_cell, unwrapped_size, unwrapped_steps
+from .._nets.shape import Shape
 from .._run.networks import Base, Draw
 from .._run.runner import Runner
 from .._statistics import Integers
+from .._transfer.extrapolation import Estimate
+from .._transfer.search import Goal, Transfer
+from . import _doubts
+from ._approximants import extrapolate
 
 SECONDS = 0.15
 LEAST_STEPS, MOST_STEPS = 3, 40
 PATCH_BONDS = 200_000
 MOST_NEIGHBOURS = 300
+# Transfer matrices get so many core-seconds, and must reach this relative error to be used. They are
+# not tried where a site has more neighbours than any that could be swept in that time.
+TRANSFER_SECONDS, MOST_SWEPT_ERROR, MOST_SWEPT_NEIGHBOURS = 0.3, 1e-3, 60
 
 
 def lattice_series(lattice: str | Lattice, size: int | None = None) -> Series:
@@ -38,16 +46,50 @@ def own_series(lattice: Lattice) -> Series:
 
 @lru_cache(maxsize=64)
 def _completed(lattice: Lattice, size: int | None) -> Series:
-    given = own_series(lattice)
-    if len(given.walks) > LEAST_STEPS and len(given.closing) > LEAST_STEPS:
-        return given
-    counted = count_series(lattice, size=size)
-    return replace(
-        given,
-        walks=max(given.walks, counted.walks, key=len),
-        closing=max(given.closing, counted.closing, key=len),
-        credit="; ".join(filter(None, [given.credit, counted.credit])),
-    )
+    series = own_series(lattice)
+    if min(len(series.walks), len(series.closing)) <= LEAST_STEPS:
+        counted = count_series(lattice, size=size)
+        series = replace(
+            series,
+            walks=max(series.walks, counted.walks, key=len),
+            closing=max(series.closing, counted.closing, key=len),
+            credit="; ".join(filter(None, [series.credit, counted.credit])),
+        )
+    if series.mu is None and (swept := swept_mu(lattice)):
+        series = replace(
+            series, mu=swept.mu, credit=f"{series.credit}; mu by transfer matrices".lstrip("; ")
+        )
+    return series
+
+
+def swept_mu(lattice: Lattice) -> Estimate | None:
+    """μ_0 from a moment's transfer matrices, where they apply and do better than a series would."""
+    cell = unit_cell(lattice)
+    if not cell or max(cell_degrees(cell)) > MOST_SWEPT_NEIGHBOURS:
+        return None
+    return _swept_mu(shape_of(cell))
+
+
+@lru_cache(maxsize=64)
+def _swept_mu(shape: Shape) -> Estimate | None:
+    if shape.sweepable is None:
+        return None
+    with Runner(progress=lambda _: None) as runner:
+        found = Transfer(shape.sweepable, runner, later=0).run(Goal(TRANSFER_SECONDS)).estimate
+    return found if found and found.mu_err < MOST_SWEPT_ERROR * found.mu else None
+
+
+def mu_uncertainty(lattice: Lattice, series: Series) -> float:
+    """What is unknown of μ_0, beyond what refitting the series can show."""
+    cell = unit_cell(lattice)
+    if not cell or own_series(lattice).mu is not None:
+        return 0.0
+    if swept := swept_mu(cell):
+        return swept.mu_err
+    steps, growth = len(series.walks) - 1, extrapolate(tuple(series.walks))
+    if growth and shape_of(cell).pieces and _doubts.doubt(shape_of(cell), steps, growth):
+        return _doubts.widened(shape_of(cell), steps, growth).mu_err
+    return 0.0
 
 
 def count_series(

@@ -1,0 +1,87 @@
+"""Telling why sampled populations give no limit, or one that leans on the size."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .._ensembles.rewired import Rewired
+from .._errors import Caution, SawnetError, argument
+from .._lattices.unit_cell import unit_cell
+from . import sizes, slopes
+from .populations import GROUPS, Populations
+from .survey import Survey
+
+# A mean over groups whose standard deviation is this many times their mean is not to be trusted.
+WIDEST_SPREAD = 1.3
+# Networks differ in ln u_n by well under n / √N, unless rare patches hold most of their walks.
+PATCHY_SPREAD = 0.2
+# Degrees that are higher by this share on the larger networks have not settled.
+DEGREE_RISE = 0.01
+# A boundary's effect on the mean degree shrinks by this factor or more from one size to the next.
+BOUNDARY_FADING = 0.7
+TOO_SMALL = "too small"
+
+
+class Obstacles:
+    """`both` are the populations on the `large` networks and on the `small` ones."""
+
+    def __init__(
+        self, both: tuple[Populations, Populations], small: Rewired, survey: Survey
+    ) -> None:
+        (self._large, self._small), self._ensemble, self._survey = both, small, survey
+        (high, high_err), (low, low_err) = (size.degrees.jackknife(lambda k: k) for size in both)
+        self._high, self._low = float(high[0]), float(low[0])
+        rise = slopes.Estimate(self._high - self._low, math.hypot(high_err[0], low_err[0]))
+        self.degrees_rise = rise.significant and rise.value > DEGREE_RISE * self._low
+
+    def why_no_limit(self) -> Caution | None:
+        """A caution of the kind `TOO_SMALL` says that larger networks may give a limit."""
+        return (self._rising_degrees() if self.degrees_rise else None) or self._carried_by_few()
+
+    def _rising_degrees(self) -> Caution | None:
+        """None if a boundary explains them, as the share of sites on it shrinks."""
+        large, small = self._large, self._small
+        if self._high / large.mean_degree > (1 + DEGREE_RISE) * self._low / small.mean_degree:
+            cause = "the degrees have a heavy tail"
+        elif self._mean_degree_settles():
+            return None
+        else:
+            cause = "the mean degree keeps rising"
+        text = (
+            f"there may be no limit: {cause}, so μ may grow with the size for ever. A neighbour "
+            f"has {self._low:.3g} bonds on {small.sites:,} sites, and {self._high:.3g} on "
+            f"{large.sites:,}"
+        )
+        return Caution(text, "no limit")
+
+    def _mean_degree_settles(self) -> bool:
+        try:
+            tiny = sizes.smaller(self._ensemble).pilot
+        except SawnetError:
+            return not self._survey.grows_as_a_tree
+        earlier_rise = self._small.mean_degree - 2 * len(tiny.edges) / tiny.n_sites
+        return self._large.mean_degree - self._small.mean_degree < BOUNDARY_FADING * earlier_rise
+
+    def _carried_by_few(self) -> Caution | None:
+        large, survey, lattice = self._large, self._survey, self._ensemble.lattice
+        steps, spread = int(large.lengths[-1]), slopes.spread(large)
+        may_have_patches = not (survey.grows_as_a_tree or unit_cell(lattice))
+        may_have_patches &= slopes.has_power(large) and self._ensemble.varies
+        each_network = spread * math.sqrt(max(1, large.networks / GROUPS))
+        is_patchy = each_network > max(PATCHY_SPREAD, steps / math.sqrt(large.sites))
+        if spread <= WIDEST_SPREAD and math.isfinite(slopes.spread(self._small)):
+            if not (may_have_patches and is_patchy):
+                return None
+        kind, few = "carried by few", f"a few networks carry the mean of the walks of {steps} steps"
+        if math.isinf(spread) and (self._ensemble.varies or unit_cell(lattice)):
+            cause = f"all the sampled walks die out before {steps} steps, in dead ends"
+        elif may_have_patches and is_patchy:
+            cause = f"{few}, as the rare open patches of a diluted lattice do, and sampling misses rarer ones"
+        elif self._ensemble.varies or not np.isfinite(slopes.spread(self._small)):
+            cause = f"the networks are too small for walks of {steps} steps. "
+            cause, kind = cause + f"A larger {argument('size')} should work", TOO_SMALL
+        else:
+            cause = f"a few sampled walks carry the mean. More {argument('walks')} should work"
+        return Caution(f"no limit can be measured: {cause}", kind)

@@ -1,0 +1,157 @@
+"""A look at an ensemble's networks, before any walk is grown on them.
+
+Short walks cannot tell a tube from a plane, or a lattice from one with a few shortcuts, and they
+settle on the wrong μ with no sign of trouble. So the least length is read from the networks: from
+the unit cell if there is one, and otherwise from distances and loops on a sample network.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._ensembles.rewired import Rewired
+from .._lattices.random_graphs import RandomLattice
+from .._lattices.unit_cell import shape_of, unit_cell
+from .._run.networks import Draw
+from .._run.runner import Runner
+from .._statistics import Floats, Integers
+from .populations import Shortcuts
+
+# A walk in the plane goes a distance r in about r^(4/3) steps. The estimate and its check use
+# lengths from an eighth of the longest, and all of them must be past the largest feature.
+WALK_DIMENSION, WINDOW_SPAN = 4 / 3, 8
+# A loop, or a pattern, is felt at about this share of its length.
+FELT_SHARE = 0.6
+# Balls that grow faster than this power of their radius grow as a tree's do. A power that is within
+# the second figure of its last value has settled.
+TREE_DIMENSION, SETTLED_DIMENSION = 3.5, 0.3
+# Distances are measured from so many starts, but from fewer if that would follow over so many
+# bonds in all. Loops are sought through so many bonds.
+MOST_STARTS, MOST_SEARCHED_BONDS, MOST_LOOPS = 128, 20_000_000, 40_000
+# Bonds are taken for shortcuts only if they are no more than this share of all, and no more than
+# the second share of them is on a loop under twice as long as the other bonds' loops.
+MOST_SHORTCUTS, MOST_DOUBTFUL = 0.25, 0.05
+# Their loops must also be at least this share of the distance between two sites taken at random.
+FAR_SHARE = 0.75
+
+
+class Survey(NamedTuple):
+    """What was seen.
+
+    Attributes:
+        steps: Walks with no shortcut to forget at must be this long.
+        feature: What they must be that long to feel, in words.
+        grows_as_a_tree: Whether the number of sites within a distance ends by growing exponentially.
+        shortcuts: How the networks' own shortcuts are told, before any rewiring.
+        share: The share of the bonds that are such shortcuts.
+    """
+
+    steps: float = 0.0
+    feature: str = ""
+    grows_as_a_tree: bool = True
+    shortcuts: Shortcuts | None = None
+    share: float = 0.0
+
+    @property
+    def is_a_tree_throughout(self) -> bool:
+        """Shortcuts then change nothing in kind, so walks need not wait for them."""
+        return self.grows_as_a_tree and self.steps <= _steps_to_feel(4) and not self.shortcuts
+
+
+def survey(large: Rewired, small: Rewired, runner: Runner, use_shortcuts: bool) -> Survey:
+    if isinstance(large.lattice, RandomLattice) or not len(large.pilot.edges):
+        return Survey()
+    if cell := unit_cell(large.lattice):
+        length, feature = shape_of(cell).scale
+        return Survey(_steps_to_feel(FELT_SHARE * length), feature, grows_as_a_tree=False)
+    shells = _mean_shells(large, runner)
+    distance, dimension = _last_change(np.cumsum(shells))
+    feature = f"how the networks change at distances of about {distance}"
+    found = Survey(_steps_to_feel(distance), feature, dimension >= TREE_DIMENSION)
+    marked = large.pilot.rewired
+    if marked is not None and marked.any():
+        shortcuts, share = Shortcuts(longest_loop=None), float(marked.mean())
+    elif spotted := _unmarked_shortcuts(large, small, shells, runner):
+        shortcuts, share = spotted
+    else:
+        return found
+    if use_shortcuts:
+        return found._replace(shortcuts=shortcuts, share=share)
+    # In the plane, shortcuts take over after about share^(−1/γ) steps. On a ring it is later.
+    steps = max(found.steps, WINDOW_SPAN * share**-0.75)
+    return found._replace(steps=steps, feature=f"the shortcuts, which are {share:.2g} of the bonds")
+
+
+def _steps_to_feel(distance: float) -> float:
+    return float(WINDOW_SPAN * distance**WALK_DIMENSION)
+
+
+def _graph(ensemble: Rewired, runner: Runner) -> _core.Graph:
+    return runner.call(runner.built, Draw(ensemble.pilot.key), ensemble.pilot).graph
+
+
+def _spread_evenly(edges: Integers, count: int) -> Integers:
+    """Bonds at steps of the golden ratio, which no period in their order can fall in with."""
+    if count >= len(edges):
+        return edges
+    return edges[(np.arange(count) * (5**0.5 - 1) / 2 % 1 * len(edges)).astype(int)]
+
+
+def _mean_shells(ensemble: Rewired, runner: Runner) -> Floats:
+    """The share of all sites that lie at each distance from a site."""
+    edges = ensemble.pilot.edges
+    starts = _spread_evenly(edges, min(MOST_STARTS, 8 + MOST_SEARCHED_BONDS // len(edges)))[:, 0]
+    found = runner.call(_core.shells, runner.workers, _graph(ensemble, runner), starts.tolist())
+    total = np.zeros(max(map(len, found)))
+    for sizes in found:
+        total[: len(sizes)] += sizes
+    return total / (len(found) * ensemble.pilot.n_sites)
+
+
+def _last_change(balls: Floats) -> tuple[int, float]:
+    """The distance from which balls grow by one law, and the power of the radius in that law.
+
+    On a tube, say, that power falls from 2 to 1 at about half the way round. Only balls that hold
+    under a quarter of what can be reached are used, since larger ones feel the network's size.
+    """
+    radii = np.arange(1, (np.searchsorted(balls, balls[-1] / 4, side="right") + 1) // 2)
+    if not len(radii):
+        return 1, math.inf
+    powers = np.log(balls[2 * radii] / balls[radii]) / np.log((2 * radii + 0.5) / (radii + 0.5))
+    powers = np.minimum(powers, TREE_DIMENSION)
+    unsettled = radii[abs(powers - powers[-1]) > SETTLED_DIMENSION]
+    return int(unsettled.max(initial=0)) + 1, float(powers[-1])
+
+
+def _unmarked_shortcuts(
+    large: Rewired, small: Rewired, shells: Floats, runner: Runner
+) -> tuple[Shortcuts, float] | None:
+    """Spots the shortcuts of a small world, with their share, where they stand out clearly.
+
+    A lattice bond is on a short loop. A shortcut is only on loops that cross the whole network, and
+    that lengthen as it grows.
+    """
+    loops = _loop_lengths(large, runner)
+    loops, n_bonds = loops[loops > 0], len(loops)
+    typical_distance = np.searchsorted(np.cumsum(shells), shells.sum() / 2)
+    for longest in np.unique(loops)[:-1].tolist():
+        longer = loops[loops > longest]
+        if len(longer) > MOST_SHORTCUTS * n_bonds or np.mean(longer <= 2 * longest) > MOST_DOUBTFUL:
+            continue
+        on_small = _loop_lengths(small, runner)
+        on_small = on_small[on_small > longest]
+        lengthen = not len(on_small) or np.median(on_small) < np.median(longer)
+        if lengthen and np.quantile(longer, 0.25) > FAR_SHARE * typical_distance:
+            return Shortcuts(longest_loop=longest), len(longer) / n_bonds
+    return None
+
+
+def _loop_lengths(ensemble: Rewired, runner: Runner) -> Integers:
+    bonds = _spread_evenly(ensemble.pilot.edges, MOST_LOOPS)
+    return np.array(
+        runner.call(_core.loop_lengths, runner.workers, _graph(ensemble, runner), bonds)
+    )

@@ -1,0 +1,1 @@
+"""Periodic graphs without positions: their pieces, loops, planarity and symmetry."""

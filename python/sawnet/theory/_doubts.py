@@ -1,0 +1,58 @@
+"""Whether a lattice's series is long enough to be believed.
+
+A series that has not yet felt some feature of the lattice extrapolates, with a tiny error, to the
+μ of another lattice: of a tree if no loop has closed, or of the plane if no walk has gone round a
+tube. Nothing in the approximants shows that. The lattice itself does.
+"""
+
+from __future__ import annotations
+
+import math
+
+from .._nets.shape import Shape
+from ._approximants import Growth
+
+# The walks must be this many times as long as the lattice's largest feature.
+PASSES = 2
+# γ depends only on the number of axes (Nienhuis 1982; Clisby 2017). From four axes on it is 1, but
+# with four a logarithm makes it seem a little more.
+GAMMAS = {1: 1.0, 2: 43 / 32, 3: 1.156953}
+# Sound series of ordinary lattices miss their γ by less than three errors and this much.
+GAMMA_SLACK = 0.06
+# When the law of growth changes, γ changes by up to this, and so the growth per step at length n
+# by this over n. That is the relative error of an estimate from walks that are too short.
+UNFELT_POWER = 0.35
+
+
+def least_steps(shape: Shape) -> int:
+    return PASSES * shape.scale.length
+
+
+def expected_gamma(shape: Shape, found: float) -> float:
+    """That of the piece which fits best, if the lattice has several."""
+    gammas = (GAMMAS.get(piece.axes, 1.0) for piece in shape.pieces)
+    return min(gammas, key=lambda gamma: abs(gamma - found))
+
+
+def doubt(shape: Shape, steps: int, growth: Growth) -> str | None:
+    """Why a series to so many steps cannot be believed, if it cannot."""
+    if steps < least_steps(shape):
+        return f"walks of {steps} steps are too short to feel {shape.scale.feature}"
+    gamma = expected_gamma(shape, growth.gamma)
+    if abs(growth.gamma - gamma) > 3 * growth.gamma_err + GAMMA_SLACK:
+        axes = max(piece.axes for piece in shape.pieces)
+        return (
+            f"walks of {steps} steps are too short to feel that the lattice has {axes} "
+            f"{'axis' if axes == 1 else 'axes'}: they give γ = {growth.gamma:.2f}, "
+            f"and long ones have {gamma:.2f}"
+        )
+    return None
+
+
+def widened(shape: Shape, steps: int, growth: Growth) -> Growth:
+    """With errors that cover what a doubtful series may have missed."""
+    gamma_gap = abs(growth.gamma - expected_gamma(shape, growth.gamma))
+    return growth._replace(
+        mu_err=math.hypot(growth.mu_err, growth.mu * UNFELT_POWER / steps),
+        gamma_err=math.hypot(growth.gamma_err, gamma_gap),
+    )

@@ -1,0 +1,123 @@
+//! Breadth-first distances, from which `limit` learns how long its walks must be.
+
+use crate::graph::{Bond, Graph, Site};
+use crate::workers::Stop;
+use crate::{Error, Result};
+
+/// For each start, how many sites lie at each distance from it, from 0 on.
+pub fn shells(graph: &Graph, starts: &[Site], stop: &Stop) -> Result<Vec<Vec<u32>>> {
+    if starts.iter().any(|&start| start as usize >= graph.n_sites()) {
+        return Err(Error::Invalid("a start is not a site of the graph"));
+    }
+    let mut marks = vec![0; graph.n_sites()];
+    let from_start = |(&start, mark): (&Site, u32)| {
+        let (mut ball, mut sizes) = (Ball::around(start, mark, &mut marks), vec![]);
+        while !ball.shell.is_empty() {
+            sizes.push(ball.shell.len() as u32);
+            ball.grow(graph, &mut marks, |_, _| true);
+        }
+        stop.check().map(|()| sizes)
+    };
+    starts.iter().zip(1..).map(from_start).collect()
+}
+
+/// For each bond, the length of the shortest loop through it, or 0 if it is on none.
+///
+/// A ball grows from each end, without the bond itself, until the two touch. The one with the
+/// smaller shell grows next, so a bond that leads to a small dead end costs little.
+pub fn loop_lengths(graph: &Graph, bonds: &[Bond], stop: &Stop) -> Result<Vec<u32>> {
+    graph.require_bonds(bonds)?;
+    let mut marks = vec![0; graph.n_sites()];
+    let through_bond = |(&[a, b], number): (&Bond, u32)| {
+        stop.check()?;
+        let mut balls =
+            [Ball::around(a, 2 * number, &mut marks), Ball::around(b, 2 * number + 1, &mut marks)];
+        for length in 2.. {
+            balls.sort_by_key(|ball| ball.shell.len());
+            if balls[0].shell.is_empty() {
+                break;
+            }
+            let (other, mut touches) = (balls[1].mark, false);
+            balls[0].grow(graph, &mut marks, |step, mark| {
+                touches |= mark == other && step != [a, b] && step != [b, a];
+                mark != other
+            });
+            if touches {
+                return Ok(length);
+            }
+        }
+        Ok(0)
+    };
+    bonds.iter().zip(1..).map(through_bond).collect()
+}
+
+/// The sites within some distance of a centre. They carry its mark, and `shell` lists the furthest.
+struct Ball {
+    mark: u32,
+    shell: Vec<Site>,
+}
+
+impl Ball {
+    fn around(centre: Site, mark: u32, marks: &mut [u32]) -> Self {
+        marks[centre as usize] = mark;
+        Self { mark, shell: vec![centre] }
+    }
+
+    /// Adds a shell. `may_take` is asked of each step that leaves the ball, with the mark there.
+    fn grow(
+        &mut self,
+        graph: &Graph,
+        marks: &mut [u32],
+        mut may_take: impl FnMut(Bond, u32) -> bool,
+    ) {
+        for site in std::mem::take(&mut self.shell) {
+            for &next in graph.neighbours(site) {
+                let mark = &mut marks[next as usize];
+                if *mark != self.mark && may_take([site, next], *mark) {
+                    *mark = self.mark;
+                    self.shell.push(next);
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{random_bonds, seeded};
+    use proptest::prelude::*;
+
+    /// The distance of every site, by relaxing every bond until nothing changes.
+    fn naive_distances(n_sites: usize, bonds: &[Bond], start: Site) -> Vec<Option<u32>> {
+        let mut distances = vec![None; n_sites];
+        distances[start as usize] = Some(0);
+        for distance in 0..n_sites as u32 {
+            for [from, to] in bonds.iter().flat_map(|&[a, b]| [[a, b], [b, a]]) {
+                if distances[from as usize] == Some(distance) {
+                    distances[to as usize].get_or_insert(distance + 1);
+                }
+            }
+        }
+        distances
+    }
+
+    proptest! {
+        #![proptest_config(seeded(64))]
+
+        #[test]
+        fn shells_and_loops_match_plain_distances(n_bonds in 1usize..40, seed: u64) {
+            let bonds = random_bonds(24, n_bonds, seed);
+            let (graph, stop) = (Graph::new(24, &bonds).unwrap(), Stop::default());
+            for (&[a, b], length) in bonds.iter().zip(loop_lengths(&graph, &bonds, &stop).unwrap()) {
+                let others: Vec<_> = bonds.iter().copied().filter(|&bond| bond != [a, b]).collect();
+                prop_assert_eq!(length, naive_distances(24, &others, a)[b as usize].map_or(0, |d| d + 1));
+            }
+            for (start, sizes) in [3, 7].into_iter().zip(shells(&graph, &[3, 7], &stop).unwrap()) {
+                let distances = naive_distances(24, &bonds, start);
+                let at = |distance| distances.iter().filter(|&&d| d == Some(distance)).count() as u32;
+                prop_assert_eq!(sizes, (0..).map(at).take_while(|&size| size > 0).collect::<Vec<_>>());
+            }
+        }
+    }
+}
