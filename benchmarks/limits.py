@@ -1,22 +1,16 @@
 """What `sawnet limit` gives for its time."""
 
 import json
-from pathlib import Path
 
 from timing import report, sawnet_command
 
-KAGOME = Path(__file__).parent.parent / "plugins/kagome.py"
 SECONDS = 15
 
 
 def unrewired() -> None:
-    for lattice, most in (
-        *((name, 3e-4) for name in ("square", "honeycomb", "triangular")),
-        (f"kagome --plugin {KAGOME}", 3e-4),
-        ("cubic", 1e-3),
-        *((f"ring-{z}", 1e-6) for z in (4, 10)),
-    ):
-        _measure(lattice, most)
+    """Lattices that no transfer matrix covers."""
+    for lattice in ("cubic", "diamond", "bcc", "fcc"):
+        _measure(lattice, 3e-4)
 
 
 def rewired() -> None:
@@ -35,4 +29,4 @@ def _measure(words: str, most: float, seconds: float = SECONDS) -> None:
     if found["method"] == "sample":
         figures += f", error² × time {error**2 * usage.seconds:.1e} s"
     met = error <= most and usage.seconds <= seconds
-    report(words.partition(" --plugin")[0], figures, f"{most:.1e} in {seconds} s", met)
+    report(words, figures, f"{most:.1e} in {seconds} s", met)

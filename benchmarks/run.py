@@ -15,6 +15,7 @@ import kernel
 import limits
 import long_runs
 import peers
+import transfer
 
 from sawnet import __version__
 from sawnet._machine import usable_cores
@@ -29,6 +30,8 @@ def main() -> None:
         "real": lambda: graphs.real(folder),
         "contest": lambda: graphs.contest(folder),
         "peers": peers.compare,
+        "transfer": transfer.defaults,
+        "prices": transfer.prices,
         "series": limits.unrewired,
         "limits": limits.rewired,
         "commands": commands.everyday,
@@ -37,11 +40,14 @@ def main() -> None:
         "long-runs": long_runs.overheads,
         "reproduce": commands.reproduce,
         "hard": lambda: graphs.hard(folder),
+        "nets": lambda: transfer.nets(arguments.archive),
+        "constants": transfer.table,
         "headline": commands.headline,
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; default: all")
     parser.add_argument("--networks", type=Path, help="a folder that holds the real graphs")
+    parser.add_argument("--archive", type=Path, help="the Systre archive of the RCSR database")
     arguments = parser.parse_args()
     folder: Path | None = arguments.networks
     if unknown := set(arguments.sections) - set(sections):

@@ -91,7 +91,7 @@ def get_lattice(name: str | Lattice) -> Lattice:
 
 
 def _from_plugins(key: str) -> Lattice | None:
-    """An archive has too many names for a clash to refuse it. So only a name in use must be clear."""
+    """An archive is not refused for one clash among its many names, but that name is."""
     entry, nets = _entries.get(key), [nets[key] for nets in archives.values() if key in nets]
     distinct = {net.values["key"]: f"file {net.file}" for net in nets}
     origins = [*([entry.origin] if entry else []), *distinct.values()]
@@ -117,10 +117,11 @@ def load_plugin(path: PathLike) -> None:
 
 
 def archive_summaries() -> list[str]:
-    return [
-        f"{_file_of(nets)} holds {plural(len(nets), 'net')}: {', '.join(net.name for net in nets.values())}"
-        for nets in archives.values()
-    ]
+    def summary(nets: dict[str, ArchivedNet]) -> str:
+        names = ", ".join(net.name for net in nets.values())
+        return f"{_file_of(nets)} holds {plural(len(nets), 'net')}: {names}"
+
+    return [*map(summary, archives.values())]
 
 
 def _file_of(nets: dict[str, ArchivedNet]) -> str:
@@ -158,7 +159,8 @@ def _checked_name(lattice: Lattice) -> str:
     name = getattr(lattice, "name", None)
     if not isinstance(name, str) or not re.fullmatch(r"\w[\w .+*-]*(?<! )", name):
         raise SawnetError(
-            f"a {type(lattice).__name__} needs a name of letters, digits and _ . + * -, not {name!r}"
+            f"a {type(lattice).__name__} needs a name of letters, digits and _ . + * -, "
+            f"not {name!r}"
         )
     return name.lower()
 

@@ -34,11 +34,17 @@ class Obstacles:
         (high, high_err), (low, low_err) = (size.degrees.jackknife(lambda k: k) for size in both)
         self._high, self._low = float(high[0]), float(low[0])
         rise = slopes.Estimate(self._high - self._low, math.hypot(high_err[0], low_err[0]))
-        self.degrees_rise = rise.significant and rise.value > DEGREE_RISE * self._low
+        self._rise = rise.value if rise.significant else 0.0
+
+    @property
+    def has_boundary(self) -> bool:
+        """Open sides hold a share of the sites that shrinks with the size, so the degrees rise."""
+        return self._rise > 0 and not self._survey.grows_as_a_tree
 
     def why_no_limit(self) -> Caution | None:
         """A caution of the kind `TOO_SMALL` says that larger networks may give a limit."""
-        return (self._rising_degrees() if self.degrees_rise else None) or self._carried_by_few()
+        degrees = self._rising_degrees() if self._rise > DEGREE_RISE * self._low else None
+        return degrees or self._carried_by_few()
 
     def _rising_degrees(self) -> Caution | None:
         """None if a boundary explains them, as the share of sites on it shrinks."""
@@ -67,21 +73,30 @@ class Obstacles:
     def _carried_by_few(self) -> Caution | None:
         large, survey, lattice = self._large, self._survey, self._ensemble.lattice
         steps, spread = int(large.lengths[-1]), slopes.spread(large)
-        may_have_patches = not (survey.grows_as_a_tree or unit_cell(lattice))
-        may_have_patches &= slopes.has_power(large) and self._ensemble.varies
         each_network = spread * math.sqrt(max(1, large.networks / GROUPS))
-        is_patchy = each_network > max(PATCHY_SPREAD, steps / math.sqrt(large.sites))
-        if spread <= WIDEST_SPREAD and math.isfinite(slopes.spread(self._small)):
-            if not (may_have_patches and is_patchy):
-                return None
-        kind, few = "carried by few", f"a few networks carry the mean of the walks of {steps} steps"
+        is_patchy = (
+            self._ensemble.varies
+            and not (survey.grows_as_a_tree or unit_cell(lattice))
+            and slopes.has_power(large)
+            and each_network > max(PATCHY_SPREAD, steps / math.sqrt(large.sites))
+        )
+        die_on_small = math.isinf(slopes.spread(self._small))
+        if not (spread > WIDEST_SPREAD or die_on_small or is_patchy):
+            return None
+        kind = "carried by few"
         if math.isinf(spread) and (self._ensemble.varies or unit_cell(lattice)):
-            cause = f"all the sampled walks die out before {steps} steps, in dead ends"
-        elif may_have_patches and is_patchy:
-            cause = f"{few}, as the rare open patches of a diluted lattice do, and sampling misses rarer ones"
-        elif self._ensemble.varies or not np.isfinite(slopes.spread(self._small)):
-            cause = f"the networks are too small for walks of {steps} steps. "
-            cause, kind = cause + f"A larger {argument('size')} should work", TOO_SMALL
+            cause = f"all the sampled walks are trapped before {steps} steps"
+        elif is_patchy:
+            cause = (
+                f"a few networks carry the mean of the walks of {steps} steps, as the rare open "
+                "patches of a diluted lattice do, and sampling misses rarer ones"
+            )
+        elif self._ensemble.varies or die_on_small:
+            kind, cause = TOO_SMALL, f"the networks are too small for walks of {steps} steps"
+            if survey.shortcuts:
+                count = survey.share * large.mean_degree * large.sites / 2
+                cause += f", which their {count:,.0f} or so shortcuts call for"
+            cause += f". A larger {argument('size')} should work"
         else:
             cause = f"a few sampled walks carry the mean. More {argument('walks')} should work"
         return Caution(f"no limit can be measured: {cause}", kind)

@@ -23,6 +23,8 @@ USUAL_TRANSIENT = 1.5e-5
 READABLE = 0.1
 # Groups that differ by more than this share are too noisy for longer walks to tell more.
 NOISY_SPREAD = 0.05
+# Networks that differ by more than this in a short trial would differ too much in a longer run.
+UNEVEN_SPREAD = 0.15
 
 
 class Pilot:
@@ -35,17 +37,19 @@ class Pilot:
         """Four times the length by which walks have forgotten how they began; 0 if too long."""
         if self._survey.shortcuts or (large.p and not self._survey.is_a_tree_throughout):
             return self._steps_past_shortcuts(large if self._survey.shortcuts else small, error)
-        steps = surveyed_steps(self._survey)
+        steps, spread = surveyed_steps(self._survey), 0.0
         while steps < MOST_PILOTED_STEPS:
             pilots = [self._trial(size, steps, walks=2000, networks=6) for size in (large, small)]
-            is_noisy = slopes.spread(pilots[0]) > NOISY_SPREAD
-            if is_noisy or not slopes.transient(*pilots).significant:
+            spread = slopes.spread(pilots[0])
+            if spread > NOISY_SPREAD or not slopes.transient(*pilots).significant:
                 break
             steps *= 2
-        # On random networks, longer walks only meet themselves more.
-        if large.lattice.is_random:
+        if not large.lattice.is_random:
+            steps = min(2 * steps, MOST_SURVEYED_STEPS)
+        elif spread > UNEVEN_SPREAD or self._survey.grows_as_a_tree:
+            # On a tree, longer walks would only meet themselves more.
             return steps
-        return max(min(2 * steps, MOST_SURVEYED_STEPS), 4 * STEP_UNIT)
+        return max(steps, slopes.LATTICE_STEPS)
 
     def _steps_past_shortcuts(self, ensemble: Rewired, error: float | None) -> int:
         steps = STEP_UNIT

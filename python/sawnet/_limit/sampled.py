@@ -51,7 +51,7 @@ class Sampler:
         while True:
             outcome = self._add_networks(large, small, steps)
             parts = outcome.found.get("error_parts", {})
-            if any(caution.kind == TOO_SMALL for caution in outcome.cautions):
+            if self._wants_more_sites(outcome):
                 factor = sizes.SIZE_RATIO
             elif self._is_done(outcome):
                 return outcome
@@ -68,7 +68,7 @@ class Sampler:
     def _surveyed(self, large: Rewired) -> tuple[Rewired, Rewired]:
         """The two sizes. Those of a generator grow until they hold what the survey saw."""
         use_shortcuts, small = self._request.simplify is not False, sizes.smaller(large)
-        self._survey = survey(large, small, self._runner, use_shortcuts)
+        self._survey = survey(large, self._runner, use_shortcuts)
         if self._request.size or unit_cell(large.lattice):
             return large, small
 
@@ -76,13 +76,24 @@ class Sampler:
             if self._runner.recalls(steps_record(large)):
                 return large.size
             share = self._survey.share + large.p * (not self._survey.is_a_tree_throughout)
-            return sizes.enough(large, share, surveyed_steps(self._survey)).size
+            least_steps = 0 if self._survey.grows_as_a_tree else slopes.LATTICE_STEPS
+            return sizes.enough(large, share, max(least_steps, surveyed_steps(self._survey))).size
 
         chosen = self._runner.settle(f"size {large.lattice.name} {large.p!r}", size)
         if chosen != large.size:
             small = sizes.smaller(large := large.of_size(chosen))
-            self._survey = survey(large, small, self._runner, use_shortcuts)
+            self._survey = survey(large, self._runner, use_shortcuts)
         return large, small
+
+    def _wants_more_sites(self, outcome: Outcome) -> bool:
+        """Whether the size is what stands in the way of an answer with no warning."""
+        kinds, parts = (
+            [caution.kind for caution in outcome.cautions],
+            outcome.found.get("error_parts"),
+        )
+        if parts and "not settled" in kinds and not self._request.error:
+            return bool(parts["size"] == max(parts.values()))
+        return TOO_SMALL in kinds
 
     def _may_grow(self, large: Rewired, factor: float) -> bool:
         if self._request.size:
@@ -148,7 +159,8 @@ class Sampler:
         setting = slopes.Setting(
             p=small.p + self._survey.share,
             can_wrap=unit_cell(small.lattice) is not None or self._survey.shortcuts is not None,
-            has_boundary=obstacles.degrees_rise,
+            has_boundary=obstacles.has_boundary,
+            is_a_lattice=not self._survey.grows_as_a_tree,
             least_steps=self._survey.steps,
             feature=self._survey.feature,
         )

@@ -22,6 +22,9 @@ MOST_CROWDING = 4
 ROUNDING = 1e-7
 # The survey's least length has a margin of this factor. Walks shorter still are in doubt.
 SURVEY_MARGIN = 3
+# On a lattice, slopes that cancel the power of n are still off by about this over n², which the
+# shorter window can hide by chance. From so many steps on, that is well below the noise.
+NEXT_CORRECTION, LATTICE_STEPS = 2.0, 192
 
 
 class Estimate(NamedTuple):
@@ -88,12 +91,14 @@ class Setting(NamedTuple):
         p: The share of the bonds that are shortcuts.
         can_wrap: Whether pieces of walk can go round the smaller networks, as on a torus.
         has_boundary: Whether the networks have open sides.
+        is_a_lattice: Whether the sites within a distance grow as a power of it.
         least_steps, feature: From the survey.
     """
 
     p: float
     can_wrap: bool
     has_boundary: bool
+    is_a_lattice: bool
     least_steps: float
     feature: str
 
@@ -171,6 +176,8 @@ def _error_from_length(
     # With a power, shortcuts that few walks have met yet may raise μ by up to p^(1/γ).
     power = at_infinite_size(large, small, without_power(FIRST) - slope(FIRST, 2 * FIRST))
     error = math.hypot(drift.excess / 2, min(power.excess, setting.p**0.75))
+    if setting.is_a_lattice and steps < LATTICE_STEPS:
+        error = max(error, NEXT_CORRECTION / steps**2)
     if SURVEY_MARGIN * steps < setting.least_steps:
         cause = f"walks of {steps} steps are too short to feel {setting.feature}"
         return math.hypot(error, UNFELT_POWER / steps), f"{cause}. {advice}"

@@ -32,11 +32,13 @@ TREE_DIMENSION, SETTLED_DIMENSION = 3.5, 0.3
 # Distances are measured from so many starts, but from fewer if that would follow over so many
 # bonds in all. Loops are sought through so many bonds.
 MOST_STARTS, MOST_SEARCHED_BONDS, MOST_LOOPS = 128, 20_000_000, 40_000
-# Bonds are taken for shortcuts only if they are no more than this share of all, and no more than
-# the second share of them is on a loop under twice as long as the other bonds' loops.
-MOST_SHORTCUTS, MOST_DOUBTFUL = 0.25, 0.05
-# Their loops must also be at least this share of the distance between two sites taken at random.
-FAR_SHARE = 0.75
+# Bonds are taken for shortcuts only if they are no more than this share of all. The share of them
+# with a loop up to any length may pass that of random pairs of sites by the next two figures, as a
+# sum and as a factor, beside its noise.
+MOST_SHORTCUTS, STRAY_SHARE, STRAY_FACTOR = 0.25, 0.005, 1.25
+# Under the first share of all pairs of sites may be as near as a lattice's loop is long. Over the
+# second share must be as near as a typical shortcut's loop is long.
+NEAR_SHARE, FAR_SHARE = 0.05, 0.2
 
 
 class Survey(NamedTuple):
@@ -45,7 +47,7 @@ class Survey(NamedTuple):
     Attributes:
         steps: Walks with no shortcut to forget at must be this long.
         feature: What they must be that long to feel, in words.
-        grows_as_a_tree: Whether the number of sites within a distance ends by growing exponentially.
+        grows_as_a_tree: Whether, far enough out, the sites within a distance grow exponentially.
         shortcuts: How the networks' own shortcuts are told, before any rewiring.
         share: The share of the bonds that are such shortcuts.
     """
@@ -62,7 +64,7 @@ class Survey(NamedTuple):
         return self.grows_as_a_tree and self.steps <= _steps_to_feel(4) and not self.shortcuts
 
 
-def survey(large: Rewired, small: Rewired, runner: Runner, use_shortcuts: bool) -> Survey:
+def survey(large: Rewired, runner: Runner, use_shortcuts: bool) -> Survey:
     if isinstance(large.lattice, RandomLattice) or not len(large.pilot.edges):
         return Survey()
     if cell := unit_cell(large.lattice):
@@ -71,11 +73,15 @@ def survey(large: Rewired, small: Rewired, runner: Runner, use_shortcuts: bool) 
     shells = _mean_shells(large, runner)
     distance, dimension = _last_change(np.cumsum(shells))
     feature = f"how the networks change at distances of about {distance}"
-    found = Survey(_steps_to_feel(distance), feature, dimension >= TREE_DIMENSION)
+    grows_as_a_tree = dimension >= TREE_DIMENSION
+    # A tree's law sets in at once. Another comes slowly, and is seen before it is complete.
+    found = Survey(
+        _steps_to_feel(distance) * (1 if grows_as_a_tree else 2), feature, grows_as_a_tree
+    )
     marked = large.pilot.rewired
     if marked is not None and marked.any():
         shortcuts, share = Shortcuts(longest_loop=None), float(marked.mean())
-    elif spotted := _unmarked_shortcuts(large, small, shells, runner):
+    elif spotted := _unmarked_shortcuts(large, shells, runner):
         shortcuts, share = spotted
     else:
         return found
@@ -98,7 +104,7 @@ def _spread_evenly(edges: Integers, count: int) -> Integers:
     """Bonds at steps of the golden ratio, which no period in their order can fall in with."""
     if count >= len(edges):
         return edges
-    return edges[(np.arange(count) * (5**0.5 - 1) / 2 % 1 * len(edges)).astype(int)]
+    return edges.take((np.arange(count) * (5**0.5 - 1) / 2 % 1 * len(edges)).astype(int), axis=0)
 
 
 def _mean_shells(ensemble: Rewired, runner: Runner) -> Floats:
@@ -128,30 +134,29 @@ def _last_change(balls: Floats) -> tuple[int, float]:
 
 
 def _unmarked_shortcuts(
-    large: Rewired, small: Rewired, shells: Floats, runner: Runner
+    ensemble: Rewired, shells: Floats, runner: Runner
 ) -> tuple[Shortcuts, float] | None:
     """Spots the shortcuts of a small world, with their share, where they stand out clearly.
 
-    A lattice bond is on a short loop. A shortcut is only on loops that cross the whole network, and
-    that lengthen as it grows.
+    A lattice bond is on a short loop. The ends of a shortcut are, but for the shortcut itself, as
+    far apart as two sites taken at random. So this seeks the least length such that the loops which
+    are longer than it are no shorter than chance would make them.
     """
-    loops = _loop_lengths(large, runner)
-    loops, n_bonds = loops[loops > 0], len(loops)
-    typical_distance = np.searchsorted(np.cumsum(shells), shells.sum() / 2)
-    for longest in np.unique(loops)[:-1].tolist():
-        longer = loops[loops > longest]
-        if len(longer) > MOST_SHORTCUTS * n_bonds or np.mean(longer <= 2 * longest) > MOST_DOUBTFUL:
-            continue
-        on_small = _loop_lengths(small, runner)
-        on_small = on_small[on_small > longest]
-        lengthen = not len(on_small) or np.median(on_small) < np.median(longer)
-        if lengthen and np.quantile(longer, 0.25) > FAR_SHARE * typical_distance:
-            return Shortcuts(longest_loop=longest), len(longer) / n_bonds
-    return None
-
-
-def _loop_lengths(ensemble: Rewired, runner: Runner) -> Integers:
     bonds = _spread_evenly(ensemble.pilot.edges, MOST_LOOPS)
-    return np.array(
+    loops = np.array(
         runner.call(_core.loop_lengths, runner.workers, _graph(ensemble, runner), bonds)
     )
+    by_chance = np.cumsum(shells) / shells.sum()
+    for longest in np.unique(loops[loops > 0])[:-1].tolist():
+        if longest >= len(by_chance) or by_chance[longest] > NEAR_SHARE:
+            break
+        longer = np.sort(loops[loops > longest])
+        if len(longer) > MOST_SHORTCUTS * len(loops):
+            continue
+        seen = np.searchsorted(longer, np.arange(len(by_chance)), side="right")
+        expected = len(longer) * (STRAY_SHARE + STRAY_FACTOR * by_chance)
+        # A few long loops are the tail of any disordered lattice. Most of them must be far too.
+        is_far = by_chance[min(longer[len(longer) // 2], len(by_chance) - 1)] > FAR_SHARE
+        if is_far and np.all(seen <= expected + 3 * np.sqrt(expected) + 1):
+            return Shortcuts(longest_loop=longest), len(longer) / len(loops)
+    return None

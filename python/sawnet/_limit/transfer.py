@@ -14,7 +14,7 @@ from .request import Request, sampling_seconds
 from .series import Extrapolation
 
 # Of one core, by default. More of this work runs on two cores at once than of the other methods'.
-TRANSFER_SECONDS = 13.0
+TRANSFER_SECONDS = 11.0
 # A cylinder's equation has other roots, several percent from the true one. A sound series that is
 # further off than this share, and than so many of its errors, shows that one of them was taken.
 OTHER_ROOT, OTHER_ROOT_ERRORS = 0.02, 10

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._statistics import Floats
+from .._statistics import Floats, Integers
 from .net import Net
 
 # The equations are solved to this share of their right-hand side.
@@ -62,6 +62,6 @@ def isotropic_vectors(spans: Floats) -> Floats:
     return np.asarray(np.linalg.cholesky(directions / values @ directions.T), dtype=float)
 
 
-def _arrays(net: Net) -> tuple[Floats, Floats, Floats]:
+def _arrays(net: Net) -> tuple[Integers, Integers, Floats]:
     starts, ends, shifts, _ = zip(*net.bonds, strict=True)
     return np.array(starts), np.array(ends), np.array(shifts, dtype=float)

@@ -12,7 +12,7 @@ from .scales import kinds_of_site, loop_length
 
 
 class Scale(NamedTuple):
-    """The size, in bonds, of the largest feature that walks must feel, and that feature in words."""
+    """The largest feature that walks must feel: its size in bonds, and what it is in words."""
 
     length: int
     feature: str

@@ -16,7 +16,7 @@ from .tubes import tube_of
 from .units import BYTES_PER_SECOND, SECONDS_PER_MOVE, OutOfMemory, Solve, memory_allowed, order_of
 
 # Unless more is asked for, a relative error this small ends the work early.
-AMPLE_ERROR = 1e-11
+AMPLE_ERROR = 1e-10
 # A cylinder may cost this many times what is left of the budget before it is given up.
 OVERRUN = 2
 # A tube's μ is exact or nothing, so it may take this many times the budget.
@@ -79,7 +79,9 @@ class Transfer:
                 else f"a lattice with one axis is not rolled up, so leave out {argument('widths')}"
             )
         goal = goal._replace(seconds=goal.seconds / len(self._pieces))
-        estimates, ways, widths = [], [], list[int]()
+        estimates: list[Estimate | None] = []
+        ways: list[list[list[Cylinder]]] = []
+        widths: list[int] = []
         for piece in self._pieces:
             if isinstance(piece, Net):
                 estimates.append(self._solve_tube(piece, goal))

@@ -84,7 +84,7 @@ def directions(plane: Drawing, count: int) -> list[Around]:
     while True:
         short, long = sorted((short, long), key=lambda vector: circumference(plane, vector))
         along, other = short @ plane.vectors, long @ plane.vectors
-        if abs(times := along @ other / (along @ along)) < 0.5 + 1e-6:
+        if abs(times := float(along @ other / (along @ along))) < 0.5 + 1e-6:
             break
         long = long - round(times) * short
     mixtures = itertools.product(range(-count, count + 1), repeat=2)

@@ -26,8 +26,8 @@ SECONDS = 0.15
 LEAST_STEPS, MOST_STEPS = 3, 40
 PATCH_BONDS = 200_000
 MOST_NEIGHBOURS = 300
-# Transfer matrices get so many core-seconds, and must reach this relative error to be used. They are
-# not tried where a site has more neighbours than any that could be swept in that time.
+# Transfer matrices get so many core-seconds, and must reach this relative error to be used. They
+# are not tried where a site has more neighbours than any that could be swept in that time.
 TRANSFER_SECONDS, MOST_SWEPT_ERROR, MOST_SWEPT_NEIGHBOURS = 0.3, 1e-3, 60
 
 
