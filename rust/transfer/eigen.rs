@@ -15,6 +15,10 @@ const BASIS: usize = 20;
 const MOST_RESTARTS: usize = 40;
 /// The residual at which an eigenvalue is taken as found, relative to that eigenvalue.
 const TOLERANCE: f64 = 4e-15;
+/// Far from a root, a residual of this times the square of the distance to it is as good.
+const ROUGHNESS: f64 = 1e-4;
+/// One product must have about so many moves for each state, or projecting would cost more.
+const MOVES_PER_STATE: usize = 16;
 const PIECE: usize = 1024;
 const PIECES_TOGETHER: usize = 16;
 /// Nanoseconds of one core to take one state's part in one basis vector out of a new vector.
@@ -24,7 +28,7 @@ const PROJECTING_PRICE: f64 = 2.0;
 pub struct Leading<'p> {
     matrix: Matrix<'p>,
     budget: &'p Budget<'p>,
-    /// A short period moves only a part of the frontier. So many of them count as one product.
+    /// So many periods count as one product.
     periods: usize,
     basis: Vec<Vec<f64>>,
     /// The last two values of ln x, each with its eigenvector. The latest is last.
@@ -33,17 +37,20 @@ pub struct Leading<'p> {
 
 impl<'p> Leading<'p> {
     pub fn new(matrix: Matrix<'p>, budget: &'p Budget) -> Result<Self> {
-        let periods = matrix.period.first_slots.div_ceil(matrix.period.stages.len()).max(1);
+        let periods = (MOVES_PER_STATE * matrix.size)
+            .div_ceil(matrix.n_moves().max(1))
+            .clamp(1, MOVES_PER_STATE);
         let basis = (0..=BASIS).map(|_| budget.zeros(matrix.size)).collect::<Result<_>>()?;
         Ok(Self { matrix, budget, periods, basis, known: vec![] })
     }
 
     /// The logarithm of the leading eigenvalue for one period, where a bond weighs exp(`log_x`).
-    pub fn growth(&mut self, log_x: f64) -> Result<f64> {
+    /// If it is known what value is `sought`, one that is far from it is found only roughly.
+    pub fn growth(&mut self, log_x: f64, sought: Option<f64>) -> Result<f64> {
         self.matrix.set_x(log_x.exp());
         let mut vector = self.first_vector(log_x)?;
         for _ in 0..MOST_RESTARTS {
-            let (value, is_found) = self.improve(&mut vector)?;
+            let (value, is_found) = self.improve(&mut vector, sought)?;
             if is_found && value > 0.0 {
                 self.known.push((log_x, vector));
                 return Ok(value.ln() / self.periods as f64);
@@ -72,7 +79,7 @@ impl<'p> Leading<'p> {
     }
 
     /// One round of Arnoldi's method. Returns the eigenvalue so far, and whether it is final.
-    fn improve(&mut self, vector: &mut [f64]) -> Result<(f64, bool)> {
+    fn improve(&mut self, vector: &mut [f64], sought: Option<f64>) -> Result<(f64, bool)> {
         self.basis[0].copy_from_slice(vector);
         normalise(&mut self.basis[0]);
         // Column j holds the product of basis vector j, in terms of basis vectors 0 to j + 1.
@@ -88,8 +95,10 @@ impl<'p> Leading<'p> {
             column.push(left_over);
             columns.push(column);
             let (value, mixture) = leading_pair(&columns);
-            let is_found =
-                (left_over * mixture[columns.len() - 1]).abs() <= TOLERANCE * value.abs();
+            let distance = sought.map_or(0.0, |sought| value.ln() / self.periods as f64 - sought);
+            let tolerance = TOLERANCE.max(ROUGHNESS * distance.clamp(-1.0, 1.0).powi(2));
+            let residual = left_over * mixture[columns.len() - 1];
+            let is_found = residual.abs() <= tolerance * value.abs();
             if is_found || columns.len() == BASIS {
                 pieces(vector).for_each(|(first, piece)| {
                     piece.fill(0.0);

@@ -67,7 +67,7 @@ impl Block {
 }
 
 pub struct Matrix<'p> {
-    pub period: &'p Period<'p>,
+    period: &'p Period<'p>,
     /// For each stage, its blocks.
     blocks: Vec<Vec<Block>>,
     /// The number of states before the first stage.
@@ -111,6 +111,10 @@ impl<'p> Matrix<'p> {
         let most = n_states.iter().copied().max().unwrap_or(0);
         let scratch = [budget.zeros(most)?, budget.zeros(most)?];
         Ok(Self { period, blocks, size: n_states[0], weights: vec![], scratch })
+    }
+
+    pub fn n_moves(&self) -> usize {
+        self.blocks.iter().flatten().map(|block| block.moves.len()).sum()
     }
 
     pub fn set_x(&mut self, x: f64) {

@@ -189,7 +189,7 @@ pub struct Period<'t> {
     /// The state before the first stage in which no bond has been taken.
     empty: State,
     /// How many slots are in use then.
-    pub first_slots: usize,
+    first_slots: usize,
 }
 
 impl<'t> Period<'t> {

@@ -143,7 +143,7 @@ proptest! {
         }
         let period = Period::new(&tube, &Order { start: Cut(start), sites }).unwrap();
         let mut leading = Leading::new(Matrix::build(&period, sector, &budget).unwrap(), &budget).unwrap();
-        let growth = leading.growth(0.37f64.ln()).unwrap();
+        let growth = leading.growth(0.37f64.ln(), None).unwrap();
         prop_assert!((growth - ratio.ln()).abs() < 1e-13, "{growth} {}", ratio.ln());
     }
 }

@@ -21,6 +21,9 @@ AMPLE_ERROR = 1e-10
 OVERRUN = 2
 # A tube's μ is exact or nothing, so it may take this many times the budget.
 TUBE_BONUS = 3
+# A tube costs the first share of a cylinder with as many moves forecast. With over three bonds for
+# each site it cannot be planar, so its pieces pair in more ways, and it costs about the second.
+TUBE_PRICE, CROSSING_PRICE = 0.8, 6
 # No error is trusted to end the work before cylinders of this many core-seconds have been solved,
 # and no forecast is trusted to refuse it before this many.
 LEAST_SECONDS, FORECAST_SECONDS = 0.02, 2.0
@@ -105,7 +108,9 @@ class Transfer:
     def _solve_tube(self, net: Net, goal: Goal) -> Estimate | None:
         tube = tube_of(net)
         order = order_of(tube, self._runner)
-        seconds, patience = SECONDS_PER_MOVE * order.moves, TUBE_BONUS * goal.seconds
+        must_cross = len(net.bonds) > 3 * net.n_sites
+        seconds = SECONDS_PER_MOVE * order.moves * (CROSSING_PRICE if must_cross else TUBE_PRICE)
+        patience = TUBE_BONUS * goal.seconds
         if goal.is_only_method or goal.error:
             patience = math.inf if goal.is_only_method else max(patience, goal.rival_seconds)
         if seconds > patience or not self._may_fit(seconds):
