@@ -44,6 +44,22 @@ def rolled(name, width, wraps=True):
     return sawnet.UnitCellLattice(f"{name}-{'tube' if wraps else 'strip'}-{width}", bonds=bonds)
 
 
+def supercell(name, across, up):
+    """The same planar lattice, written with a cell that holds `across` × `up` of its own."""
+    n_sites, old_bonds, _ = cell_of(name)
+
+    def site(number, x, y):
+        return (x % across * up + y % up) * n_sites + number
+
+    bonds = [
+        (site(a, x, y), site(b, x + dx, y + dy), ((x + dx) // across, (y + dy) // up))
+        for x in range(across)
+        for y in range(up)
+        for a, b, (dx, dy) in old_bonds
+    ]
+    return sawnet.UnitCellLattice(f"{name}-{across}x{up}", bonds=bonds)
+
+
 def as_function(lattice):
     """The same networks, from a generator that says nothing of their cell."""
 

@@ -6,6 +6,7 @@ import shutil
 import jsonschema
 import pytest
 from helpers import ROOT, SCHEMA, assert_matches_schema
+from lattice_cases import small_world
 
 import sawnet
 from sawnet._load import KINDS
@@ -77,6 +78,29 @@ def test_a_stored_result_replays():
     again = sawnet.simulate(**stored.parameters)
     assert again.totals == stored.totals
     assert again.r2 == pytest.approx(stored.r2, rel=1e-9)
+
+
+@pytest.mark.parametrize("name", ["limit", "limit-series", "limit-transfer", "limit-function"])
+def test_a_stored_limit_replays(name):
+    stored = sawnet.load(STORED / f"{name}-1.json")
+    # The function's result is from before its shortcuts could be made use of.
+    subject = [small_world("square", 0.1, marked=True)] if name == "limit-function" else []
+    again = sawnet.limit(*subject, **stored.parameters)
+    assert again.mu == pytest.approx(stored.mu, rel=1e-8) and again.walks == stored.walks
+    assert again.mu_err == pytest.approx(stored.mu_err, rel=1e-3)
+
+
+@pytest.mark.parametrize(("method", "error"), [("series", 1e-2), ("transfer", 1e-5)])
+def test_a_limits_checkpoint_resumes_by_the_method_that_began_it(
+    method, error, tmp_path, monkeypatch
+):
+    monkeypatch.delattr(runner, "perform")
+    path = shutil.copy(STORED / f"limit-{method}-1.db", tmp_path)
+    found, stored = (
+        sawnet.limit("square", error=error, checkpoint=path),
+        sawnet.load(STORED / f"limit-{method}-1.json"),
+    )
+    assert found.method == method and found.mu == pytest.approx(stored.mu, rel=1e-8)
 
 
 @pytest.mark.parametrize("name", CALLS)

@@ -99,7 +99,7 @@ def test_a_broken_plugin_does_not_stop_the_others(tmp_path):
 
 
 def test_nothing_is_loaded_from_the_working_directory():
-    assert "kagome" not in cli("lattices", cwd=ROOT).stdout
+    assert "scale-free" not in cli("lattices", cwd=ROOT).stdout
 
 
 def test_a_faulty_build_is_laid_at_the_plugins_door():

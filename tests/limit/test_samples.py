@@ -52,6 +52,24 @@ def test_it_works_until_the_error_is_reached():
 
 
 @pytest.mark.slow
+def test_the_time_left_covers_the_whole_of_a_long_run():
+    class Bar:
+        def __call__(self, done):
+            pass
+
+        def show(self, done, text):
+            if " left of " in text:
+                seen.append((done, text))
+                if len(seen) > 20:
+                    raise KeyboardInterrupt
+
+    seen = []
+    with pytest.raises(KeyboardInterrupt, match=r"so far, μ = 2\.84"):
+        sawnet.limit("square", 0.05, error=1e-5, seed=1, progress=Bar())
+    assert max(done for done, _ in seen) < 0.02 and "μ = 2.84" in seen[-1][1]
+
+
+@pytest.mark.slow
 def test_errors_are_honest_against_exact_limits():
     cases = [
         *[(name, p, "one-end") for name in ("square", "ring-4") for p in (0.02, 0.2, 1)],
@@ -109,6 +127,7 @@ def test_the_size_grows_if_the_error_needs_it(monkeypatch):
 def test_a_finite_graph_has_none():
     found = cli_json("limit --graph - --p 1 --rewiring swap", input="a b\nb c\nc d\n")
     assert found["mu"] is None and found["warning_kinds"] == ["no limit"]
+    assert "No limit" in cli("limit --graph -", input="a b\nb c\nc d\n").stdout
 
 
 @pytest.mark.slow
@@ -155,6 +174,7 @@ def test_dask_gives_the_same_limits():
         for words in (
             "regular-4 --p 0.5 --rewiring swap --size 2000 --networks 8",
             "square --steps 20",
+            "kagome --widths 5,3 --steps 12",
         ):
             command = f"limit --seed 1 --lattice {words}"
             assert cli_json(command, "--scheduler", cluster.scheduler_address) == cli_json(command)

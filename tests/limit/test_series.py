@@ -1,30 +1,15 @@
 import math
-from itertools import pairwise
 
 import numpy as np
 import pytest
-from helpers import ROOT, SERIES, cli, cli_json, published, pulls
+from helpers import SERIES, cli, cli_json, published, pulls
+from lattice_cases import divided
 
 import sawnet
 from sawnet.theory._approximants import extrapolate
 
 KNOWN = {name: float(entry["value"]) for name, entry in SERIES["mu"].items()}
 LADDER = sawnet.UnitCellLattice("ladder", [(1, 0)], [(0, 0), (0, 1)], neighbours=1)
-
-
-def divided(name, parts):
-    """Each bond cut into parts by new sites, which takes that root of μ."""
-    lattice = sawnet.get_lattice(name)
-    sites, bonds, here = list(lattice.sites), [], (0,) * len(lattice.vectors)
-    for a, b, shift in lattice.bonds:
-        points = np.linspace(
-            lattice.sites[a], lattice.sites[b] + shift @ lattice.vectors, parts + 1
-        )
-        chain = [a, *range(len(sites), len(sites) + parts - 1)]
-        sites += list(points[1:-1])
-        bonds += [(x, y, here) for x, y in pairwise(chain)]
-        bonds.append((chain[-1], b, shift))
-    return sawnet.UnitCellLattice(f"{name}-in-{parts}", lattice.vectors, sites, bonds)
 
 
 def test_approximants_solve_a_series_of_their_own_kind():
@@ -67,7 +52,7 @@ def test_the_answer_is_counted_and_owes_nothing_to_published_values():
     ("lattice", "mu"), [("ring-2", 1), ("ring-4", 2.2055694304006), (LADDER, (1 + 5**0.5) / 2)]
 )
 def test_thin_lattices_are_exact(lattice, mu):
-    found = sawnet.limit(lattice)
+    found = sawnet.limit(lattice, method="series")
     assert found.mu_err < 1e-6 and abs(found.mu - mu) < 3 * found.mu_err
 
 
@@ -95,18 +80,25 @@ def test_awkward_cells(lattice, mu, steps):
 
 
 @pytest.mark.slow
-def test_a_plugin_by_default_at_the_command_line(tmp_path):
+def test_a_lattice_in_space_by_default_at_the_command_line(tmp_path):
     plot = tmp_path / "evidence.svg"
-    found = cli_json("limit --lattice kagome --plugin", ROOT / "plugins/kagome.py", "--plot", plot)
-    assert found["kind"] == "limit" and found["mu_err"] < 3e-4 * found["mu"]
-    assert abs(found["mu"] - KNOWN["kagome"]) < 3 * found["mu_err"] and plot.exists()
+    found = cli_json("limit --lattice bcc --plot", plot)
+    assert found["method"] == "series" and found["mu_err"] < 3e-4 * found["mu"]
+    assert abs(found["mu"] - KNOWN["bcc"]) < 3 * found["mu_err"] and plot.exists()
+
+
+def test_the_figure_shows_the_whole_run_of_terms_and_the_table_its_end():
+    found = sawnet.limit("square", steps=20)
+    assert found.plot().axes[0].containers[0][0].get_xdata().tolist() == [*range(9, 21)]
+    assert "\n           16  " in str(found) and "\n           15  " not in str(found)
 
 
 @pytest.mark.slow
 def test_an_error_is_worked_for_or_refused():
-    assert sawnet.limit("honeycomb", error=3e-4).mu_err <= 3e-4
-    refusal = cli("limit --lattice square --error 1e-12", code=2).stderr
-    assert "would take" in refusal and "--error" in refusal
+    assert sawnet.limit("honeycomb", error=3e-4, method="series").mu_err <= 3e-4
+    for words in ("cubic --error 1e-12", "3.3.3.4.4 --error 1e-12"):
+        refusal = cli(f"limit --lattice {words}", code=2).stderr
+        assert "would take" in refusal and "--error" in refusal
 
 
 def test_a_lattice_of_finite_clusters_has_no_limit():

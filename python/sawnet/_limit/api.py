@@ -1,4 +1,4 @@
-"""`limit`: choosing among the methods, and setting the theories beside the answer."""
+"""`limit`: checking a request, and setting the theories beside the answer."""
 
 from __future__ import annotations
 
@@ -11,22 +11,20 @@ from .._ensembles.rewired import Rewired
 from .._errors import Caution, probability
 from .._files import PathLike
 from .._lattices.adapters import as_lattice
-from .._lattices.unit_cell import UnitCellLattice, shape_of, unit_cell
+from .._lattices.unit_cell import unit_cell
 from .._output.results import warned
 from .._run.runner import Progress, Runner, checked_seed, seed_or_drawn
 from ..theory._series import own_series
 from .outcome import Outcome
-from .request import Request, sampling_seconds
+from .periodic import Periodic
+from .request import Request
 from .result import Limit
 from .sampled import Sampler, steps_record
-from .series import Extrapolation, terms_record
+from .series import terms_record
 from .sizes import usual_size
-from .transfer import by_transfer
 
 # As results and checkpoints store them. The ensemble gives the size.
 REQUEST_KEYS = ("error", "method", "steps", "networks", "walks")
-# By default, transfer matrices that reach this relative error are not tried against other methods.
-UNRIVALLED_ERROR = 3e-5
 
 
 def limit(
@@ -103,79 +101,25 @@ class Search:
 
     def run(self, runner: Runner, seed: int, later: float = 0.0) -> Limit:
         """`later` is the core-seconds of work that will follow this."""
-        request, name = self._request, f"{self.ensemble.lattice.name} {self.ensemble.p!r}"
-        # A run that an earlier release began goes on by the methods that it knew.
-        earlier_records = [steps_record(self.ensemble)]
-        if self._cell:
-            earlier_records.append(terms_record(self._cell.name))
-        is_earlier = runner.settle(
-            f"earlier {name}", lambda: any(map(runner.recalls, earlier_records))
-        )
-        if is_earlier:
+        request, is_older = self._request, self._began_in_an_older_release(runner)
+        if is_older:
             request = request._replace(simplify=False)
-        runner.tell(math.nan, math.nan)
+        runner.tell(math.nan, math.nan)  # In a sweep, the last point's estimate no longer holds.
+        if not self._cell:
+            return self._result(Sampler(request, seed, runner, later).run(self.ensemble))
+        methods = Periodic(self._cell, self.ensemble, request, seed, runner, later)
+        return self._result(methods.by_walks() if is_older else methods.by_the_best_method())
+
+    def _began_in_an_older_release(self, runner: Runner) -> bool:
+        """Version 0.2 had no transfer matrices and no `simplify`, so its runs resume without.
+
+        Its checkpoints are those that hold a choice of length, but not the answer to this question.
+        """
+        records = [steps_record(self.ensemble)]
         if self._cell:
-            outcome = self._on_a_cell(
-                self._cell, request, seed, runner, later, may_transfer=not is_earlier
-            )
-        else:
-            outcome = Sampler(request, seed, runner, later).run(self.ensemble)
-        return self._result(outcome)
-
-    def _on_a_cell(
-        self,
-        cell: UnitCellLattice,
-        request: Request,
-        seed: int,
-        runner: Runner,
-        later: float,
-        may_transfer: bool,
-    ) -> Outcome:
-        shape, series = shape_of(cell), Extrapolation(cell, runner, later)
-        is_open = request.method is None and may_transfer and shape.sweepable is not None
-        if not (is_open or (request.method == "transfer" and shape.pieces)):
-            return self._by_walks(cell, series, request, seed, runner, later)
-        swept = by_transfer(cell, series, request, runner, later)
-        if request.method or swept.error <= (request.error or UNRIVALLED_ERROR * swept.mu):
-            return swept
-        if math.isfinite(swept.error) and not self._walks_may_beat(swept, runner):
-            return swept
-        walked = self._by_walks(cell, series, request, seed, runner, later)
-        better, worse = sorted((swept, walked), key=lambda outcome: outcome.error)
-        # If they disagree, one error is too small, and that is more likely of the smaller.
-        disagree = abs(better.mu - worse.mu) > 3 * math.hypot(better.error, worse.error)
-        return walked if math.isinf(better.error) else worse if disagree else better
-
-    def _walks_may_beat(self, swept: Outcome, runner: Runner) -> bool:
-        error = self._request.error
-        return not error or runner.accepts(sampling_seconds(error / swept.mu))
-
-    def _by_walks(
-        self,
-        cell: UnitCellLattice,
-        series: Extrapolation,
-        request: Request,
-        seed: int,
-        runner: Runner,
-        later: float,
-    ) -> Outcome:
-        """By a series if that does well enough, and otherwise by samples."""
-        shape, ensemble, counted = shape_of(cell), self.ensemble, series
-        if simplifies := request.simplify is not False and shape.has_hanging_parts:
-            bonds = [bond[:3] for bond in shape.backbone.bonds]
-            backbone = UnitCellLattice(f"{cell.name} backbone", bonds=bonds)
-            counted = Extrapolation(backbone, runner, later)
-            ensemble = Rewired(backbone, 0, ensemble.size, ensemble.rewiring, ensemble.isolated)
-        if request.method != "sample" and counted.answers(request):
-            outcome = counted.outcome()
-            if simplifies:
-                series.glance(request._replace(steps=None))
-                outcome.found["walks"] = [*series.walks]
-        else:
-            outcome = Sampler(request, seed, runner, later).run(ensemble)
-        if simplifies and outcome.ensemble:
-            outcome = outcome._replace(ensemble=self.ensemble.of_size(outcome.ensemble.size))
-        return outcome._replace(chosen=outcome.chosen | ({"simplify": True} if simplifies else {}))
+            records.append(terms_record(self._cell.name))
+        name = f"older {self.ensemble.lattice.name} {self.ensemble.p!r}"
+        return bool(runner.settle(name, lambda: any(map(runner.recalls, records))))
 
     def _result(self, outcome: Outcome) -> Limit:
         ensemble, cautions = outcome.ensemble or self.ensemble, outcome.cautions

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from .._ensembles.rewired import Rewired
 from .._errors import Caution, SawnetError, argument
 from .._lattices.unit_cell import unit_cell

@@ -78,7 +78,7 @@ class Request(NamedTuple):
     @property
     def _is_complete(self) -> bool:
         """Whether it leaves nothing to choose. Results from before `simplify` replay so."""
-        if self.method == "series":
+        if str(self.method).lower() == "series":
             return self.steps is not None
         return None not in (self.method, self.size, self.steps, self.networks, self.walks)
 

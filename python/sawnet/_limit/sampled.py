@@ -40,7 +40,7 @@ class Sampler:
         request, runner = self._request, self._runner
         if not large.grows or not sizes.dimension(large):
             return self._nothing(large, FINITE)
-        large, small = self._surveyed(large)
+        large, small = self._first_sizes(large)
         then = math.inf if request.error else self._later + USUAL_SECONDS
         pilot = Pilot(self._survey, self._seed, runner, then)
         steps = request.steps or runner.settle(
@@ -63,27 +63,35 @@ class Sampler:
                 continue
             if not (grown := self._may_grow(large, factor) and sizes.larger(large, factor)):
                 return outcome
-            large, small = grown, sizes.smaller(grown)
+            large, small = grown, self._survey_at(grown)
 
-    def _surveyed(self, large: Rewired) -> tuple[Rewired, Rewired]:
-        """The two sizes. Those of a generator grow until they hold what the survey saw."""
-        use_shortcuts, small = self._request.simplify is not False, sizes.smaller(large)
-        self._survey = survey(large, self._runner, use_shortcuts)
+    def _survey_at(self, large: Rewired) -> Rewired:
+        """Surveys this size, as a replay will, and returns the smaller one that goes with it."""
+        small = sizes.smaller(large)
+        self._survey = survey(
+            large, self._runner, use_shortcuts=self._request.simplify is not False
+        )
+        return small
+
+    def _first_sizes(self, large: Rewired) -> tuple[Rewired, Rewired]:
+        """A generator's networks grow until they hold what the survey saw."""
+        small = self._survey_at(large)
         if self._request.size or unit_cell(large.lattice):
             return large, small
 
         def size() -> int:
             if self._runner.recalls(steps_record(large)):
-                return large.size
-            share = self._survey.share + large.p * (not self._survey.is_a_tree_throughout)
-            least_steps = 0 if self._survey.grows_as_a_tree else slopes.LATTICE_STEPS
-            return sizes.enough(large, share, max(least_steps, surveyed_steps(self._survey))).size
+                return large.size  # An earlier release began this run, and knew no other.
+            seen = self._survey
+            share = seen.share + (0 if seen.is_a_tree_throughout else large.p)
+            least_steps = 0 if seen.grows_as_a_tree else slopes.LATTICE_STEPS
+            return sizes.enough(large, share, max(least_steps, surveyed_steps(seen))).size
 
         chosen = self._runner.settle(f"size {large.lattice.name} {large.p!r}", size)
-        if chosen != large.size:
-            small = sizes.smaller(large := large.of_size(chosen))
-            self._survey = survey(large, self._runner, use_shortcuts)
-        return large, small
+        if chosen == large.size:
+            return large, small
+        large = large.of_size(chosen)
+        return large, self._survey_at(large)
 
     def _wants_more_sites(self, outcome: Outcome) -> bool:
         """Whether the size is what stands in the way of an answer with no warning."""

@@ -57,7 +57,7 @@ class Extrapolation:
         mu, forced = self.rough_mu, request.method == "series"
         goal, least = request.error or USUAL_ERROR * mu, _doubts.least_steps(self._shape)
         sampling = math.inf if forced else sampling_seconds(goal / mu)
-        while self._error(self.growth) > (request.error or AMPLE_ERROR * mu):
+        while self.doubt or self._error(self.growth) > (request.error or AMPLE_ERROR * mu):
             error = self._error(extrapolate(self.walks))
             usual = self._steps_within(COUNTING_SECONDS, MOST_TERMS)
             needed = math.ceil(self.steps * min(error / goal, 1e9) ** (1 / CONVERGENCE))
@@ -76,7 +76,7 @@ class Extrapolation:
                 self._count(steps, then=GLANCE_SECONDS if steps == needed else seconds)
             else:
                 break
-        return forced or self._error(self.growth) <= goal
+        return forced or (not self.doubt and self._error(self.growth) <= goal)
 
     @property
     def doubt(self) -> str | None:
@@ -85,9 +85,9 @@ class Extrapolation:
 
     @property
     def growth(self) -> Growth | None:
-        """μ and γ, with their errors widened if the series is in doubt."""
+        """μ and γ, with their errors widened where the series is far too short."""
         found = extrapolate(self.walks) if self._shape.pieces else None
-        return _doubts.widened(self._shape, self.steps, found) if found and self.doubt else found
+        return found and _doubts.widened(self._shape, self.steps, found)
 
     @staticmethod
     def _error(growth: Growth | None) -> float:
@@ -120,7 +120,7 @@ class Extrapolation:
         found = evidence | growth._asdict() | {"error_parts": {"length": growth.mu_err}}
         if not self.doubt:
             return Outcome(chosen, found, [])
-        text = f"μ has not settled, and its error was widened: {self.doubt}. {advice}"
+        text = f"μ has not settled, so its error is only a guide: {self.doubt}. {advice}"
         return Outcome(chosen, found, [Caution(text, "not settled")])
 
 

@@ -13,6 +13,8 @@ Progress = Callable[[float], object]
 NEARLY_DONE = 1 - 1e-9
 # Until about so many seconds have passed, the prices say more of the pace than the clock does.
 SETTLING_SECONDS = 2.0
+# While the work to come is unknown, the fraction creeps as if so many core-seconds were left.
+UNKNOWN_SECONDS = 1000.0
 
 
 class Meter:
@@ -43,7 +45,8 @@ class Meter:
         self.seconds_done += seconds
         if self._total <= 0:
             return
-        share = (self._done + under_way) / self._total
+        total = self._total if math.isfinite(self._total) else self._done + UNKNOWN_SECONDS
+        share = (self._done + under_way) / total
         self._report_fraction(min(NEARLY_DONE, round(self._start + (1 - self._start) * share, 9)))
         if self._show_times:
             passed = time.monotonic() - self._began

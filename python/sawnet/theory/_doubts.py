@@ -12,8 +12,9 @@ import math
 from .._nets.shape import Shape
 from ._approximants import Growth
 
-# The walks must be this many times as long as the lattice's largest feature.
-PASSES = 2
+# The walks must be the first of these times as long as the lattice's largest feature. Between the
+# two, the approximants' own error is seldom too small; below the second, it means nothing.
+PASSES, FEWEST_PASSES = 3, 2
 # γ depends only on the number of axes (Nienhuis 1982; Clisby 2017). From four axes on it is 1, but
 # with four a logarithm makes it seem a little more.
 GAMMAS = {1: 1.0, 2: 43 / 32, 3: 1.156953}
@@ -38,8 +39,8 @@ def doubt(shape: Shape, steps: int, growth: Growth) -> str | None:
     """Why a series to so many steps cannot be believed, if it cannot."""
     if steps < least_steps(shape):
         return f"walks of {steps} steps are too short to feel {shape.scale.feature}"
-    gamma = expected_gamma(shape, growth.gamma)
-    if abs(growth.gamma - gamma) > 3 * growth.gamma_err + GAMMA_SLACK:
+    if _has_wrong_gamma(shape, growth):
+        gamma = expected_gamma(shape, growth.gamma)
         axes = max(piece.axes for piece in shape.pieces)
         return (
             f"walks of {steps} steps are too short to feel that the lattice has {axes} "
@@ -49,8 +50,15 @@ def doubt(shape: Shape, steps: int, growth: Growth) -> str | None:
     return None
 
 
+def _has_wrong_gamma(shape: Shape, growth: Growth) -> bool:
+    gap = abs(growth.gamma - expected_gamma(shape, growth.gamma))
+    return gap > 3 * growth.gamma_err + GAMMA_SLACK
+
+
 def widened(shape: Shape, steps: int, growth: Growth) -> Growth:
-    """With errors that cover what a doubtful series may have missed."""
+    """With errors that cover what the series may have missed. A sound one keeps its own."""
+    if steps >= FEWEST_PASSES * shape.scale.length and not _has_wrong_gamma(shape, growth):
+        return growth
     gamma_gap = abs(growth.gamma - expected_gamma(shape, growth.gamma))
     return growth._replace(
         mu_err=math.hypot(growth.mu_err, growth.mu * UNFELT_POWER / steps),
