@@ -1,4 +1,7 @@
-"""The kagome lattice. Try: sawnet count --plugin plugins/kagome.py --lattice kagome --p 0.05"""
+"""An example of a plugin file: the kagome lattice, which takes the place of the built-in one.
+
+Try: sawnet count --plugin plugins/kagome.py --lattice kagome --p 0.05
+"""
 
 from math import sqrt
 

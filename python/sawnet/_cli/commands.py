@@ -93,7 +93,7 @@ def limit(
     \b
     Examples:
       sawnet limit --lattice square --p 0.05
-      sawnet limit --lattice honeycomb --plot evidence.png
+      sawnet limit --lattice kagome --plot evidence.png
       sawnet limit --lattice ring-4 --p 0.01 --error 1e-4
     """
     output.check(graph=graph, checkpoint=running.checkpoint)

@@ -13,8 +13,9 @@ from .sampled import Sampler
 from .series import Extrapolation
 from .transfer import by_transfer
 
-# By default, transfer matrices that reach this relative error are not tried against other methods.
-UNRIVALLED_ERROR = 3e-5
+# By default, transfer matrices that reach this relative error are not tried against other methods,
+# which seldom reach it in the plane.
+UNRIVALLED_ERROR = 1e-4
 
 
 class Periodic:
@@ -43,7 +44,7 @@ class Periodic:
             return swept
         if math.isinf(swept.error):
             return self.by_walks()
-        if error and not self._runner.accepts(sampling_seconds(error / swept.mu)):
+        if error and not self._runner.is_within_a_day(sampling_seconds(error / swept.mu)):
             return swept
         better, worse = sorted((swept, self.by_walks()), key=lambda outcome: outcome.error)
         # If they disagree, one error is too small, and that is more likely of the smaller.

@@ -94,8 +94,11 @@ class Runner:
         """Give an estimate for the progress bar and for Ctrl-C to show, until the next one."""
         self._meter.best = f"μ = {in_full(mu, mu_err)}" if math.isfinite(mu) else ""
 
+    def is_within_a_day(self, seconds: float) -> bool:
+        return seconds <= REFUSE_SECONDS * self.cores
+
     def accepts(self, seconds: float) -> bool:
-        return self.force or seconds <= REFUSE_SECONDS * self.cores
+        return self.force or self.is_within_a_day(seconds)
 
     def refuse_if_long(self, seconds: float, advice: str) -> None:
         """Refuse work of so many core-seconds if it would take more than a day, unless forced."""

@@ -13,7 +13,15 @@ from .._run.runner import Runner
 from .cylinders import WAYS, Cylinders
 from .extrapolation import ROUNDING, Cylinder, Estimate
 from .tubes import tube_of
-from .units import BYTES_PER_SECOND, SECONDS_PER_MOVE, OutOfMemory, Solve, memory_allowed, order_of
+from .units import (
+    BYTES_PER_SECOND,
+    SECONDS_PER_MOVE,
+    OutOfMemory,
+    Solve,
+    memory_allowed,
+    memory_shortage,
+    order_of,
+)
 
 # Unless more is asked for, a relative error this small ends the work early.
 AMPLE_ERROR = 1e-10
@@ -33,6 +41,8 @@ FORECAST_RATIO, SLOWEST_FALL, FASTEST_FALL = 100, 0.3, 1.0
 # The last cylinder is about this share of the work. It is refused if it is forecast to need so many
 # times the memory that there is.
 LAST_SHARE, HOPELESS_MEMORY = 0.4, 4
+# A tube is tried unless it is forecast to need this many times the memory that it may take.
+TRIED_MEMORY = 1.5
 
 
 class Goal(NamedTuple):
@@ -149,12 +159,7 @@ class Transfer:
             left = room
             if goal.error and spent + way.next_seconds > FORECAST_SECONDS:
                 left = max(way.next_seconds, _forecast(history, goal.error))
-                is_hopeless = (
-                    LAST_SHARE * left * BYTES_PER_SECOND > HOPELESS_MEMORY * memory_allowed()
-                )
-                if left > goal.rival_seconds or (
-                    is_hopeless and self._can_wait(goal.rival_seconds)
-                ):
+                if self._should_give_way(left, goal.rival_seconds):
                     return
                 if math.isfinite(error):
                     self._refuse_if_hopeless(left, f"A larger {argument('error')} would work")
@@ -167,30 +172,31 @@ class Transfer:
                 way.is_closed, self._obstacle = True, str(failure)
             self._tell(cylinders)
 
-    def _can_wait(self, seconds: float) -> bool:
-        return math.isfinite(seconds) and self._runner.accepts(seconds)
+    def _should_give_way(self, seconds: float, rival_seconds: float) -> bool:
+        """To a method that can be waited for, and is quicker or has the memory that this lacks."""
+        is_beaten = seconds > rival_seconds or self._lacks_memory(seconds)
+        return is_beaten and self._runner.is_within_a_day(rival_seconds)
+
+    def _lacks_memory(self, seconds: float) -> bool:
+        """Whether cylinders of so many core-seconds in all are far beyond this machine."""
+        needed = LAST_SHARE * seconds * BYTES_PER_SECOND
+        return needed > HOPELESS_MEMORY * memory_allowed() and not self._runner.is_remote
 
     def _may_fit(self, seconds: float) -> bool:
-        """Memory is known only roughly beforehand, so a near case is tried."""
-        needed, allowed = seconds * BYTES_PER_SECOND, memory_allowed()
-        if needed > 1.5 * allowed and not (self._runner.is_remote and math.isfinite(needed)):
-            self._obstacle = (
-                f"the transfer matrix needs more than the {allowed / 1e9:.2g} GB of memory that "
-                "it may take here"
-            )
-            return False
-        return True
+        """Whether one tube is worth trying. Its memory is known only roughly beforehand."""
+        allowed = math.inf if self._runner.is_remote else memory_allowed()
+        if seconds * BYTES_PER_SECOND < TRIED_MEMORY * allowed:
+            return True
+        self._obstacle = memory_shortage(memory_allowed())
+        return False
 
     def _refuse_if_hopeless(self, seconds: float, advice: str) -> None:
         self._runner.refuse_if_long(seconds, advice)
-        needed, allowed = LAST_SHARE * seconds * BYTES_PER_SECOND, memory_allowed()
-        if needed > HOPELESS_MEMORY * allowed and not (
-            self._runner.force or self._runner.is_remote
-        ):
+        if self._lacks_memory(seconds) and not self._runner.force:
             raise SawnetError(
-                f"this would take about {needed / 1e9:,.0f} GB of memory, and it may take "
-                f"{allowed / 1e9:.2g} GB here. {advice}. To go as far as memory allows, add "
-                f"{argument('force', True)}"
+                f"this would take about {LAST_SHARE * seconds * BYTES_PER_SECOND / 1e9:,.0f} GB of "
+                f"memory, and it may take {memory_allowed() / 1e9:.2g} GB here. {advice}. "
+                f"To go as far as memory allows, add {argument('force', True)}"
             )
 
     def _tell(self, cylinders: Cylinders) -> None:

@@ -81,10 +81,7 @@ class Solve:
                 allowance=(1e9 * self.seconds, 1e9 * self.patience, memory),
             )
         except MemoryError:
-            raise OutOfMemory(
-                f"the transfer matrix needs more than the {memory / 1e9:.2g} GB of memory that it "
-                "may take here"
-            ) from None
+            raise OutOfMemory(memory_shortage(memory)) from None
         except TimeoutError:
             return {"mu": None, "slope": None, "seconds": self.patience}
         except ArithmeticError:
@@ -100,6 +97,10 @@ class Solve:
 
 def memory_allowed() -> int:
     return int(MEMORY_SHARE * usable_memory())
+
+
+def memory_shortage(allowed: int) -> str:
+    return f"the transfer matrix needs more than the {allowed / 1e9:.2g} GB that it may take here"
 
 
 def order_of(tube: Tube, runner: Runner) -> Order:
