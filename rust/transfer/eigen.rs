@@ -47,13 +47,14 @@ impl<'p> Leading<'p> {
     /// The logarithm of the leading eigenvalue for one period, where a bond weighs exp(`log_x`).
     /// If it is known what value is `sought`, one that is far from it is found only roughly.
     pub fn growth(&mut self, log_x: f64, sought: Option<f64>) -> Result<f64> {
-        self.matrix.set_x(log_x.exp());
         let mut vector = self.first_vector(log_x)?;
+        let taken_out = self.matrix.set_x(log_x.exp(), &vector, self.budget)?;
         for _ in 0..MOST_RESTARTS {
-            let (value, is_found) = self.improve(&mut vector, sought)?;
-            if is_found && value > 0.0 {
+            let (value, is_found) =
+                self.improve(&mut vector, sought.map(|sought| sought - taken_out))?;
+            if is_found && value > 0.0 && value.is_finite() {
                 self.known.push((log_x, vector));
-                return Ok(value.ln() / self.periods as f64);
+                return Ok(value.ln() / self.periods as f64 + taken_out);
             }
         }
         Err(Error::Unsettled)

@@ -19,6 +19,10 @@ const LISTING_PRICE: f64 = 120.0;
 const APPLYING_PRICE: f64 = 2.2;
 /// No root is found with fewer products of the matrix and a vector than this.
 const FEWEST_PRODUCTS: f64 = 20.0;
+/// A period of up to so many stages needs no scaling. In a longer one, values are kept within so
+/// many factors of two of 1.
+const STAGES_WITHIN_RANGE: usize = 100;
+const MOST_DOUBLINGS: f64 = 24.0;
 
 #[derive(Clone, Copy)]
 struct Move {
@@ -117,32 +121,58 @@ impl<'p> Matrix<'p> {
         self.blocks.iter().flatten().map(|block| block.moves.len()).sum()
     }
 
-    pub fn set_x(&mut self, x: f64) {
+    /// Sets the weights for this x, and returns the logarithm of a factor taken out of the matrix.
+    ///
+    /// Along a long period the numbers could leave the range of a float. So `vector` is sent through
+    /// it once, and a stage at which it has drifted far from 1 is scaled back by a power of two.
+    pub fn set_x(&mut self, x: f64, vector: &[f64], budget: &Budget) -> Result<f64> {
         let bond_weights = self.period.tube.weights_at(x);
         self.weights =
             self.period.stages.iter().map(|stage| stage.move_weights(&bond_weights)).collect();
+        let mut doublings = 0.0;
+        if self.weights.len() > STAGES_WITHIN_RANGE {
+            self.scratch[0][..vector.len()].copy_from_slice(vector);
+            for stage in (0..self.weights.len()).rev() {
+                let n_states = self.apply_stage(stage, budget)?;
+                let values = &mut self.scratch[0][..n_states];
+                let drift =
+                    values.iter().fold(0.0, |most, value| value.abs().max(most)).log2().round();
+                if drift.is_finite() && drift.abs() > MOST_DOUBLINGS {
+                    let scaled = values.iter_mut().chain(&mut self.weights[stage]);
+                    scaled.for_each(|value| *value *= 2f64.powi(-drift as i32));
+                    doublings += drift;
+                }
+            }
+        }
+        Ok(doublings * std::f64::consts::LN_2)
     }
 
     /// Replaces a vector, which has a number for each state before the first stage, by its product
     /// with the matrix. Each state gathers from those that follow it, so the stages run backwards
     /// and no two threads write to one place.
     pub fn apply(&mut self, vector: &mut [f64], budget: &Budget) -> Result<()> {
-        let [after, before] = &mut self.scratch;
-        after[..vector.len()].copy_from_slice(vector);
-        for (blocks, weights) in self.blocks.iter().zip(&self.weights).rev() {
-            let mut rest = &mut before[..];
-            let mut part_for =
-                |block: &Block| rest.split_off_mut(..block.n_states).expect("it fits");
-            let parts: Vec<_> = blocks.iter().map(|block| (block, part_for(block))).collect();
-            let moves: usize = blocks.iter().map(|block| block.moves.len()).sum();
-            // Waking another thread costs more than a few blocks do.
-            let together = if moves < 16 * BLOCK { blocks.len() } else { 2 };
-            let parts = parts.into_par_iter().with_min_len(together);
-            parts.for_each(|(block, part)| block.apply(weights, after, part));
-            std::mem::swap(after, before);
-            budget.spend(APPLYING_PRICE * moves as f64)?;
+        self.scratch[0][..vector.len()].copy_from_slice(vector);
+        for stage in (0..self.blocks.len()).rev() {
+            self.apply_stage(stage, budget)?;
         }
-        vector.copy_from_slice(&after[..vector.len()]);
+        vector.copy_from_slice(&self.scratch[0][..vector.len()]);
         Ok(())
+    }
+
+    /// Takes the first scratch vector back through one stage, and returns its new length.
+    fn apply_stage(&mut self, stage: usize, budget: &Budget) -> Result<usize> {
+        let (blocks, weights, [after, before]) =
+            (&self.blocks[stage], &self.weights[stage], &mut self.scratch);
+        let mut rest = &mut before[..];
+        let mut part_for = |block: &Block| rest.split_off_mut(..block.n_states).expect("it fits");
+        let parts: Vec<_> = blocks.iter().map(|block| (block, part_for(block))).collect();
+        let moves: usize = blocks.iter().map(|block| block.moves.len()).sum();
+        // Waking another thread costs more than a few blocks do.
+        let together = if moves < 16 * BLOCK { blocks.len() } else { 2 };
+        let parts = parts.into_par_iter().with_min_len(together);
+        parts.for_each(|(block, part)| block.apply(weights, after, part));
+        std::mem::swap(after, before);
+        budget.spend(APPLYING_PRICE * moves as f64)?;
+        Ok(blocks.iter().map(|block| block.n_states).sum())
     }
 }

@@ -79,9 +79,11 @@ pub fn solve(
 fn solve_within(tube: &Tube, order: &Order, goal: Goal, budget: &Budget) -> Result<Solution> {
     let period = stage::Period::new(tube, order)?;
     let build = |sector| Leading::new(Matrix::build(&period, sector, budget)?, budget);
+    let log_x = tube.log_x_of_a_tree();
+    let bond_length = tube.bond_length(log_x);
     let where_growth_is = |open: &mut Leading, wanted: f64| {
-        let first = Guess { log_x: tube.log_x_of_a_tree(), slope: 1.0 };
-        root::find(first, |log_x| Ok(open.growth(log_x, Some(wanted))? - wanted))
+        let first = Guess { log_x, slope: bond_length };
+        root::find(first, bond_length, |log_x| Ok(open.growth(log_x, Some(wanted))? - wanted))
     };
     let root = match goal {
         Goal::Tube => where_growth_is(&mut build(Sector::Open)?, 0.0)?,
@@ -89,7 +91,7 @@ fn solve_within(tube: &Tube, order: &Order, goal: Goal, budget: &Budget) -> Resu
             let (open, closed) = rayon::join(|| build(Sector::Open), || build(Sector::Closed));
             let (mut open, mut closed) = (open?, closed?);
             let guess = guess.map_or_else(|| where_growth_is(&mut open, expected_growth), Ok)?;
-            root::find(guess, |log_x| {
+            root::find(guess, bond_length, |log_x| {
                 let (open, closed) =
                     rayon::join(|| open.growth(log_x, None), || closed.growth(log_x, None));
                 Ok(open? - closed?)

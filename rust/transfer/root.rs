@@ -9,6 +9,8 @@ const LONGEST_STEP: f64 = 0.1;
 const ROUNDING: f64 = 3e-15;
 /// A secant is off by at most about this many times the product of its distances from both points.
 const CURVATURE: f64 = 30.0;
+/// A short step proves nothing if the slope is wrong, so the value must be this small too.
+const NEAR_ZERO: f64 = 1e-4;
 
 /// A value of ln x near the root, and the function's slope there.
 #[derive(Clone, Copy)]
@@ -17,7 +19,12 @@ pub struct Guess {
     pub slope: f64,
 }
 
-pub fn find(guess: Guess, mut function: impl FnMut(f64) -> Result<f64>) -> Result<Guess> {
+/// A typical bond weighs x to the power `bond_length`, which shrinks the scale of ln x by as much.
+pub fn find(
+    guess: Guess,
+    bond_length: f64,
+    mut function: impl FnMut(f64) -> Result<f64>,
+) -> Result<Guess> {
     let Guess { mut log_x, mut slope } = guess;
     let (mut below, mut above) = (f64::NEG_INFINITY, f64::INFINITY);
     let mut last: Option<(f64, f64)> = None;
@@ -33,9 +40,9 @@ pub fn find(guess: Guess, mut function: impl FnMut(f64) -> Result<f64>) -> Resul
                 slope = secant;
             }
         }
-        let step = (-value / slope).clamp(-LONGEST_STEP, LONGEST_STEP);
-        if step.abs() < ROUNDING || CURVATURE * step.abs() * (reach + step.abs()) < ROUNDING / 10.0
-        {
+        let step = (-value / slope).clamp(-LONGEST_STEP / bond_length, LONGEST_STEP / bond_length);
+        let miss = CURVATURE * bond_length * step.abs() * (reach + step.abs());
+        if value.abs() < NEAR_ZERO && (step.abs() < ROUNDING || miss < ROUNDING / 10.0) {
             return Ok(Guess { log_x: log_x + step, slope });
         }
         last = Some((log_x, value));

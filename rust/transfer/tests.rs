@@ -63,6 +63,28 @@ fn a_weight_stands_for_the_paths_that_it_counts() {
 }
 
 #[test]
+fn long_chains_and_long_periods_stay_within_the_range_of_a_float() {
+    let golden = (1.0 + 5f64.sqrt()) / 2.0;
+    let ladder = [bond(0, 1, 0, false), bond(0, 0, 1, false), bond(1, 1, 1, false)];
+    let chain_of_5000 = (0..=5000).map(|power| (power == 5000) as u8 as f64).collect();
+    assert_mu(
+        &Tube::new(2, &ladder, vec![chain_of_5000]).unwrap(),
+        Goal::Tube,
+        golden.powf(2e-4),
+        1e-14,
+    );
+
+    let (n_sites, workers) = (6000, Workers::new(1).unwrap());
+    let rails = (0..n_sites)
+        .map(|site| bond(site, (site + 2) % n_sites, (site + 2 >= n_sites) as i32, false));
+    let rungs = (0..n_sites).step_by(2).map(|site| bond(site, site + 1, 0, false));
+    let tube = plain_tube(n_sites, &rails.chain(rungs).collect::<Vec<_>>());
+    let order = Order { start: Cut(vec![0; n_sites]), sites: (0..n_sites).collect() };
+    let mu = solve(&tube, &order, Goal::Tube, AMPLE, &workers).unwrap().mu;
+    assert!((mu - golden).abs() < 1e-14, "{mu}");
+}
+
+#[test]
 fn threads_change_no_digit() {
     let [one, three] =
         [1, 3].map(|threads| solved(&square(11, true), PLANE, AMPLE, threads).unwrap());
@@ -134,8 +156,8 @@ proptest! {
         let budget = Budget::new(AMPLE, &workers);
         let plain = Period::new(&tube, &Order { start: Cut(vec![0; 4]), sites: vec![0, 1, 2, 3] }).unwrap();
         let mut matrix = Matrix::build(&plain, sector, &budget).unwrap();
-        matrix.set_x(0.37);
         let (mut vector, mut ratio) = (vec![1.0; matrix.size], 0.0);
+        matrix.set_x(0.37, &vector, &budget).unwrap();
         for _ in 0..300 {
             matrix.apply(&mut vector, &budget).unwrap();
             ratio = vector[0];

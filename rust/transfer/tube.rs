@@ -66,22 +66,30 @@ impl Tube {
         self.weights.iter().map(value).collect()
     }
 
-    /// A first guess at ln(1/μ): where the bonds by which a walk may leave the average site weigh
-    /// 1 in all. That is exact for a regular tree.
+    /// A first guess at ln(1/μ), which is exact for a regular tree.
     pub fn log_x_of_a_tree(&self) -> f64 {
-        let onward = |log_x: f64| {
-            let weights = self.weights_at(log_x.exp());
-            let from_site = |links: &Vec<Link>| {
-                let total: f64 = links.iter().map(|link| weights[link.weight]).sum();
-                total * (1.0 - 1.0 / links.len().max(1) as f64)
-            };
-            self.links.iter().map(from_site).sum::<f64>() / self.n_sites() as f64
-        };
         let (mut low, mut high) = (-10.0, 0.0);
-        while high - low > 1e-6 {
+        while high - low > 1e-9 {
             let middle = (low + high) / 2.0;
-            *(if onward(middle) < 1.0 { &mut low } else { &mut high }) = middle;
+            *(if self.onward_weight(middle) < 1.0 { &mut low } else { &mut high }) = middle;
         }
         low
+    }
+
+    /// The mean length of the paths that the bonds stand for, each path taken by its weight.
+    pub fn bond_length(&self, log_x: f64) -> f64 {
+        const NUDGE: f64 = 1e-7;
+        let ratio = self.onward_weight(log_x) / self.onward_weight(log_x - NUDGE);
+        (ratio.ln() / NUDGE).round().max(1.0)
+    }
+
+    /// The weight of all the bonds by which a walk may leave the average site.
+    fn onward_weight(&self, log_x: f64) -> f64 {
+        let weights = self.weights_at(log_x.exp());
+        let from_site = |links: &Vec<Link>| {
+            let total: f64 = links.iter().map(|link| weights[link.weight]).sum();
+            total * (1.0 - 1.0 / links.len().max(1) as f64)
+        };
+        self.links.iter().map(from_site).sum::<f64>() / self.n_sites() as f64
     }
 }

@@ -80,6 +80,16 @@ def test_a_theory_doubts_the_constant_of_a_tube_that_it_cannot_sweep():
     assert abs(theory.mu - 1.8381) < theory.mu_err
 
 
+def test_a_series_over_pieces_that_differ_says_so():
+    cubic, chain = sawnet.get_lattice("cubic").bonds, [(1, 1, (1, 0, 0))]
+    copy = [(1, 1, shift) for *_, shift in reversed(cubic)]
+    unlike, alike = (
+        sawnet.limit(sawnet.UnitCellLattice("two", bonds=[*cubic, *more]), steps=12)
+        for more in (chain, copy)
+    )
+    assert "separate pieces" in unlike.warnings[0] and not alike.warnings
+
+
 def test_large_finite_clusters_have_no_limit():
     chain = [(site, site + 1, (0,)) for site in range(80)]
     found = sawnet.limit(sawnet.UnitCellLattice("rods", bonds=chain), steps=12)

@@ -8,7 +8,7 @@ import pytest
 from helpers import SERIES, assert_matches_schema, cli, cli_json, published, pulls
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from lattice_cases import HONEYCOMB_MU, rolled, supercell
+from lattice_cases import HONEYCOMB_MU, divided, rolled, supercell
 
 import sawnet
 from sawnet._lattices.unit_cell import shape_of
@@ -116,6 +116,11 @@ def test_the_answer_does_not_depend_on_how_the_cell_is_written(name, shear, othe
     assert ours.mu == pytest.approx(plain.mu, rel=1e-11)
 
 
+def test_very_long_chains_take_a_root_of_the_constant():
+    found = swept(divided("honeycomb", 500), Goal(9, widths=[5, 3])).estimate
+    assert found.mu == pytest.approx(HONEYCOMB_MU ** (1 / 500), abs=1e-13)
+
+
 def test_the_largest_of_several_pieces_is_the_answer():
     square_and_ring = [(0, 0, (1, 0)), (0, 0, (0, 1)), *[(1, 1, (k, 0)) for k in (1, 2, 3)]]
     found = swept(sawnet.UnitCellLattice("two", bonds=square_and_ring), Goal(0.1))
@@ -178,7 +183,7 @@ def test_short_memory_ends_the_widening_with_a_warning(monkeypatch):
     monkeypatch.setattr(units, "usable_memory", lambda: 3e6)
     monkeypatch.setattr(search, "BYTES_PER_SECOND", 1)
     found = sawnet.limit("square", method="transfer", steps=12)
-    assert [text.kind for text in found.warnings] == ["memory"]
+    assert [text.kind for text in found.warnings] == ["too large"]
     assert abs(found.mu - KNOWN["square"]) < 3 * found.mu_err < 1e-5
 
 
@@ -208,6 +213,7 @@ def test_ctrl_c_carries_the_best_answer_so_far():
         ("cubic --method transfer", "cubic has 3 axes"),
         ("square --p 0.1 --method transfer", "for an unrewired unit cell"),
         ("square --widths 8 --method series", "--widths does not go with --method series"),
+        ("square --steps 96", "--method sample takes longer walks"),
         ("square --widths 8;5", "whole numbers with commas"),
         ("square --widths 4,4,4,4 --steps 9", "at most 3 numbers"),
         ("square --widths 60 --steps 9", "Smaller --widths"),

@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 
 from .._ensembles.rewired import Rewired
+from .._errors import Caution
 from .._lattices.unit_cell import UnitCellLattice, shape_of
+from .._output.text import in_full
 from .._run.runner import Runner
 from .outcome import Outcome
 from .request import Request, sampling_seconds
@@ -16,6 +18,11 @@ from .transfer import by_transfer
 # By default, transfer matrices that reach this relative error are not tried against other methods,
 # which seldom reach it in the plane.
 UNRIVALLED_ERROR = 1e-4
+UNLIKE_PIECES = Caution(
+    "μ may not have settled: the cell makes separate pieces that differ. μ is the largest of "
+    "theirs, but short walks favour the piece with the most sites. Give each as a lattice of its own",
+    "not settled",
+)
 
 
 class Periodic:
@@ -47,9 +54,11 @@ class Periodic:
         if error and not self._runner.is_within_a_day(sampling_seconds(error / swept.mu)):
             return swept
         better, worse = sorted((swept, self.by_walks()), key=lambda outcome: outcome.error)
-        # If they disagree, one error is too small, and that is more likely of the smaller.
-        disagree = abs(better.mu - worse.mu) > 3 * math.hypot(better.error, worse.error)
-        return worse if disagree else better
+        if not abs(better.mu - worse.mu) > 3 * math.hypot(better.error, worse.error):
+            return better
+        # One of the errors is too small, and that is more likely of the smaller.
+        text = f"μ has not settled: another method gave {in_full(better.mu, better.error)}"
+        return worse._replace(cautions=[*worse.cautions, Caution(text, "not settled")])
 
     def by_walks(self) -> Outcome:
         """By a series if that does well enough, and otherwise by samples."""
@@ -71,5 +80,9 @@ class Periodic:
 
     def _counted_or_sampled(self, series: Extrapolation, ensemble: Rewired) -> Outcome:
         if self._request.method != "sample" and series.answers(self._request):
-            return series.outcome()
-        return Sampler(self._request, self._seed, self._runner, self._later).run(ensemble)
+            outcome = series.outcome()
+        else:
+            outcome = Sampler(self._request, self._seed, self._runner, self._later).run(ensemble)
+        if self._shape.has_unlike_pieces:
+            return outcome._replace(cautions=[UNLIKE_PIECES, *outcome.cautions])
+        return outcome

@@ -46,7 +46,11 @@ class Request(NamedTuple):
                 )
         elif steps is not None:
             fewest = FEWEST_STEPS if method == "transfer" else FEWEST_TERMS
-            steps = whole_number("steps", steps, fewest, MOST_TERMS - 1)
+            if (steps := whole_number("steps", steps, fewest)) >= MOST_TERMS:
+                raise SawnetError(
+                    f"for a series, {argument('steps')} must be at most {MOST_TERMS - 1}, not "
+                    f"{steps}; {argument('method', 'sample')} takes longer walks"
+                )
         return Request(
             None if error is None else positive("error", error),
             method,
@@ -66,13 +70,14 @@ class Request(NamedTuple):
                     f"{argument('widths')} does not go with {argument('method', method)}"
                 )
             method = "transfer"
-        if is_periodic and self.networks is None and self.walks is None:
+        samples = self.networks is not None or self.walks is not None
+        if is_periodic and not samples:
             return method or (None if self.steps is None else "series")
         if method in ("series", "transfer"):
             what = "a series" if method == "series" else "a transfer matrix"
-            raise SawnetError(
-                f"{what} is for an unrewired unit cell, and takes no networks or walks"
-            )
+            if is_periodic:
+                raise SawnetError(f"{what} takes no {argument('networks')} or {argument('walks')}")
+            raise SawnetError(f"{what} is only for an unrewired unit cell, with p = 0")
         return "sample"
 
     @property

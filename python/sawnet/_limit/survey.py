@@ -30,8 +30,10 @@ FELT_SHARE = 0.6
 # the second figure of its last value has settled.
 TREE_DIMENSION, SETTLED_DIMENSION = 3.5, 0.3
 # Distances are measured from so many starts, but from fewer if that would follow over so many
-# bonds in all. Loops are sought through so many bonds.
-MOST_STARTS, MOST_SEARCHED_BONDS, MOST_LOOPS = 128, 20_000_000, 40_000
+# bonds in all.
+MOST_STARTS, MOST_SEARCHED_BONDS = 128, 20_000_000
+# Loops are sought through the first number of bonds, and if those hold promise, through the second.
+FIRST_LOOPS, MOST_LOOPS = 200, 40_000
 # Bonds are taken for shortcuts only if they are no more than this share of all. The share of them
 # with a loop up to any length may pass that of random pairs of sites by the next two figures, as a
 # sum and as a factor, beside its noise.
@@ -142,13 +144,19 @@ def _unmarked_shortcuts(
     far apart as two sites taken at random. So this seeks the least length such that the loops which
     are longer than it are no shorter than chance would make them.
     """
-    bonds = _spread_evenly(ensemble.pilot.edges, MOST_LOOPS)
-    loops = np.array(
-        runner.call(_core.loop_lengths, runner.workers, _graph(ensemble, runner), bonds)
-    )
+
+    def loops_through(count: int) -> Integers:
+        graph, bonds = _graph(ensemble, runner), _spread_evenly(ensemble.pilot.edges, count)
+        return np.array(runner.call(_core.loop_lengths, runner.workers, graph, bonds))
+
     by_chance = np.cumsum(shells) / shells.sum()
+    longest_near = np.searchsorted(by_chance, NEAR_SHARE, side="right") - 1
+    # Long loops are slow to find, so a few bonds first show whether most are short.
+    if np.mean(loops_through(FIRST_LOOPS) > longest_near) > 1.5 * MOST_SHORTCUTS:
+        return None
+    loops = loops_through(MOST_LOOPS)
     for longest in np.unique(loops[loops > 0])[:-1].tolist():
-        if longest >= len(by_chance) or by_chance[longest] > NEAR_SHARE:
+        if longest > longest_near:
             break
         longer = np.sort(loops[loops > longest])
         if len(longer) > MOST_SHORTCUTS * len(loops):

@@ -26,9 +26,10 @@ def by_transfer(
     shape, is_only_method = shape_of(cell), request.method == "transfer"
     if shape.sweepable is None:
         axes = max(piece.axes for piece in shape.pieces)
+        fault = "is not planar, or has parts hanging between two sites that are too large to reduce"
         raise SawnetError(
             "a transfer matrix needs a lattice with one axis, or a planar one with two, and "
-            f"{cell.name} {'is not planar' if axes == 2 else f'has {axes} axes'}; "
+            f"{cell.name} {fault if axes == 2 else f'has {axes} axes'}; "
             f"leave out {argument('method' if request.widths is None else 'widths')}"
         )
     series.glance(request)
@@ -51,7 +52,7 @@ def by_transfer(
     evidence |= {"mu": mu, "mu_err": mu_err, "error_parts": {"width": mu_err}}
     cautions = []
     if found.obstacle:
-        cautions.append(Caution(f"no wider cylinder was solved: {found.obstacle}", "memory"))
+        cautions.append(Caution(f"no wider cylinder was solved: {found.obstacle}", "too large"))
     growth = series.growth
     if not found.ways:
         # A tube's leading eigenvalue is a simple pole of the walks' generating function.
@@ -72,7 +73,7 @@ def by_transfer(
 def _why_nothing(found: Found) -> Caution:
     if found.obstacle:
         text = f"no limit can be given: {found.obstacle}. {argument('method', 'sample')} would work"
-        return Caution(text, "memory")
+        return Caution(text, "too large")
     text = (
         f"no limit can be given: it takes two cylinders or more. Larger {argument('widths')}, "
         f"or {argument('method', 'sample')}, would work"

@@ -36,6 +36,11 @@ class Shape:
         """The infinite connected pieces of the backbone that differ. μ is the largest of theirs."""
         return list(dict.fromkeys(infinite_pieces(self.backbone)))
 
+    @property
+    def has_unlike_pieces(self) -> bool:
+        """Copies of one net may be numbered differently, so only their degrees are compared."""
+        return len({(piece.axes, *sorted(map(len, piece.leaving))) for piece in self.pieces}) > 1
+
     @cached_property
     def sweepable(self) -> list[Net | Drawing] | None:
         """Each piece as a transfer matrix needs it. None unless all have one axis or are planar."""

@@ -16,6 +16,7 @@ from .tubes import tube_of
 from .units import (
     BYTES_PER_SECOND,
     SECONDS_PER_MOVE,
+    TOO_MANY_SITES,
     OutOfMemory,
     Solve,
     memory_allowed,
@@ -68,7 +69,7 @@ class Found(NamedTuple):
     Attributes:
         ways: Its cylinders in each direction. A tube has none.
         widths: As in `Goal`. They repeat this result.
-        obstacle: Why no more could be done, if memory was short.
+        obstacle: Why no more could be done, if a tube was too large.
     """
 
     estimate: Estimate | None
@@ -187,7 +188,9 @@ class Transfer:
         allowed = math.inf if self._runner.is_remote else memory_allowed()
         if seconds * BYTES_PER_SECOND < TRIED_MEMORY * allowed:
             return True
-        self._obstacle = memory_shortage(memory_allowed())
+        self._obstacle = (
+            TOO_MANY_SITES if math.isinf(seconds) else memory_shortage(memory_allowed())
+        )
         return False
 
     def _refuse_if_hopeless(self, seconds: float, advice: str) -> None:

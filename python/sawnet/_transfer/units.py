@@ -24,6 +24,7 @@ SECONDS_PER_MOVE = 45e-9
 BYTES_PER_SECOND = 130e6
 # The search for an order takes a time that grows as the square of a period's sites.
 MOST_SITES = 4000
+TOO_MANY_SITES = f"a transfer matrix takes no cell of over {MOST_SITES:,} sites"
 
 
 class OutOfMemory(SawnetError):
