@@ -104,7 +104,7 @@ class Search:
         request, is_older = self._request, self._began_in_an_older_release(runner)
         if is_older:
             request = request._replace(simplify=False)
-        runner.tell(math.nan, math.nan)  # In a sweep, the last point's estimate no longer holds.
+        runner.forget_estimates()  # In a sweep, those of the last point no longer hold.
         if not self._cell:
             return self._result(Sampler(request, seed, runner, later).run(self.ensemble))
         methods = Periodic(self._cell, self.ensemble, request, seed, runner, later)

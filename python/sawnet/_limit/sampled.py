@@ -146,7 +146,7 @@ class Sampler:
             if self._survey.shortcuts:
                 chosen["simplify"] = True
             outcome = Outcome(chosen | {"seed": seed}, found, cautions, large)
-            runner.tell(outcome.mu, outcome.error)
+            runner.tell("sample", outcome.mu, outcome.error)
             if networks < least:
                 continue
             if not request.error or self._is_done(outcome):

@@ -95,8 +95,8 @@ class Extrapolation:
 
     def _count(self, steps: int, then: float) -> None:
         self.walks = self._patch.walks(steps, f"series {self._name} {steps}", self._later + then)
-        if growth := self.growth:
-            self._runner.tell(growth.mu, growth.mu_err)
+        if (growth := self.growth) and not (self.doubt or self._shape.has_hanging_parts):
+            self._runner.tell("series", growth.mu, growth.mu_err)
 
     def _steps_within(self, seconds: float, most: int) -> int:
         name = terms_record(self._name, seconds)

@@ -49,6 +49,7 @@ class Runner:
         self._meter, self.force = Meter(progress, lambda: self.cores), force
         self._checkpoint: Checkpoint | None = None
         self._unsaved: dict[str, Any] = {}
+        self._estimates: dict[str, tuple[float, float]] = {}
         self._waiting: list[Iterator[Task]] = []
         self._flying: dict[Future[Any], Task] = {}
         self._keeping = ExitStack()
@@ -90,9 +91,14 @@ class Runner:
         """The price, in core-seconds, of the units done so far."""
         return self._meter.seconds_done
 
-    def tell(self, mu: float, mu_err: float) -> None:
-        """Give an estimate for the progress bar and for Ctrl-C to show, until the next one."""
-        self._meter.best = f"μ = {in_full(mu, mu_err)}" if math.isfinite(mu) else ""
+    def tell(self, method: str, mu: float, mu_err: float) -> None:
+        """Give a method's latest estimate. The progress bar and Ctrl-C show the most precise."""
+        self._estimates[method] = (mu_err, mu)
+        known = [estimate for estimate in self._estimates.values() if math.isfinite(estimate[1])]
+        self._meter.best = f"μ = {in_full(*reversed(min(known)))}" if known else ""
+
+    def forget_estimates(self) -> None:
+        self._estimates, self._meter.best = {}, ""
 
     def is_within_a_day(self, seconds: float) -> bool:
         return seconds <= REFUSE_SECONDS * self.cores

@@ -204,7 +204,7 @@ class Transfer:
 
     def _tell(self, cylinders: Cylinders) -> None:
         if len(self._pieces) == 1 and (estimate := cylinders.estimate):
-            self._runner.tell(*estimate)
+            self._runner.tell("transfer", *estimate)
 
 
 def _forecast(history: Sequence[tuple[float, float]], wanted: float) -> float:
