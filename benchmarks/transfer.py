@@ -152,7 +152,7 @@ def _shape(lattice: str | sawnet.Lattice) -> Shape:
 
 
 def _drawing(name: str) -> Drawing:
-    (drawing,) = _shape(name).sweepable or ()
+    (drawing,) = _shape(name).sweepable or []
     assert isinstance(drawing, Drawing)
     return drawing
 

@@ -20,7 +20,8 @@ from .transfer import by_transfer
 UNRIVALLED_ERROR = 1e-4
 UNLIKE_PIECES = Caution(
     "μ may not have settled: the cell makes separate pieces that differ. μ is the largest of "
-    "theirs, but short walks favour the piece with the most sites. Give each as a lattice of its own",
+    "theirs, but short walks favour the piece with the most sites. Give each piece as a lattice "
+    "of its own",
     "not settled",
 )
 
@@ -83,6 +84,9 @@ class Periodic:
             outcome = series.outcome()
         else:
             outcome = Sampler(self._request, self._seed, self._runner, self._later).run(ensemble)
+            growth = None if self._request.method or series.doubt else series.growth
+            if growth and growth.mu_err < outcome.error:
+                outcome = series.outcome()
         if self._shape.has_unlike_pieces:
             return outcome._replace(cautions=[UNLIKE_PIECES, *outcome.cautions])
         return outcome

@@ -106,7 +106,8 @@ def _spread_evenly(edges: Integers, count: int) -> Integers:
     """Bonds at steps of the golden ratio, which no period in their order can fall in with."""
     if count >= len(edges):
         return edges
-    return edges.take((np.arange(count) * (5**0.5 - 1) / 2 % 1 * len(edges)).astype(int), axis=0)
+    places = np.arange(count) * (5**0.5 - 1) / 2 % 1 * len(edges)
+    return np.asarray(edges[places.astype(int)])
 
 
 def _mean_shells(ensemble: Rewired, runner: Runner) -> Floats:

@@ -16,8 +16,8 @@ from ._approximants import Growth
 # two, the approximants' own error is seldom too small; below the second, it means nothing.
 PASSES, FEWEST_PASSES = 3, 2
 # γ depends only on the number of axes (Nienhuis 1982; Clisby 2017). From four axes on it is 1, but
-# with four a logarithm makes it seem a little more.
-GAMMAS = {1: 1.0, 2: 43 / 32, 3: 1.156953}
+# with four a logarithm makes it seem a little more at the lengths that can be counted.
+GAMMAS = {1: 1.0, 2: 43 / 32, 3: 1.156953, 4: 1.06}
 # Sound series of ordinary lattices miss their γ by less than three errors and this much.
 GAMMA_SLACK = 0.06
 # When the law of growth changes, γ changes by up to this, and so the growth per step at length n
