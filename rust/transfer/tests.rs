@@ -105,11 +105,12 @@ fn allowances_and_a_stop_are_obeyed() {
     assert_eq!(solve(&tube, &order, PLANE, AMPLE, &workers), Err(Error::Stopped));
 }
 
+/// One site more on the frontier would triple the moves.
 #[test]
-fn the_order_of_a_shuffled_strip_is_as_good_as_the_plain_one() {
+fn the_order_from_a_ragged_cut_is_about_as_good_as_the_plain_one() {
     let moves = |tube: &Tube, cut| Order::find(tube, Cut(cut), &Default::default()).unwrap().1;
-    let tilted = vec![0, 1, 0, 0, 1, 1, 0, 1];
-    assert!(moves(&square(8, false), tilted) <= 1.01 * moves(&square(8, false), vec![0; 8]));
+    let ragged = vec![0, 2, 1, 0, 1, 2, 0, 0];
+    assert!(moves(&square(8, false), ragged) <= 1.1 * moves(&square(8, false), vec![0; 8]));
 }
 
 /// The weight of all walks that continue `walk`, by plain search, until they leave period `last`.

@@ -95,10 +95,8 @@ class Sampler:
 
     def _wants_more_sites(self, outcome: Outcome) -> bool:
         """Whether the size is what stands in the way of an answer with no warning."""
-        kinds, parts = (
-            [caution.kind for caution in outcome.cautions],
-            outcome.found.get("error_parts"),
-        )
+        kinds = [caution.kind for caution in outcome.cautions]
+        parts = outcome.found.get("error_parts")
         if parts and "not settled" in kinds and not self._request.error:
             return bool(parts["size"] == max(parts.values()))
         return TOO_SMALL in kinds
