@@ -247,7 +247,7 @@ def test_weights_are_noted(name):
         ('{"nodes": [], "links": []}', "no sites are declared"),
         ("graph G {/a -- b/}", "DOT is not read"),
         (b"PK\x03\x04", "archive"),
-        (gzip.compress(b"1 2\n")[:-4], "cannot be decompressed"),
+        (gzip.compress(b"1 2\n", mtime=0)[:-4], "cannot be decompressed"),
         (b"1 2\n2 \0\n", "line 2: a NUL"),
     ],
 )
