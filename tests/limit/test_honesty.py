@@ -75,6 +75,12 @@ def test_a_series_that_is_too_short_says_so_and_its_error_covers_the_truth(
     assert_holds(found, mu, 0.1)
 
 
+def test_a_series_that_can_never_be_long_enough_warns_and_does_not_blame_the_error():
+    found = sawnet.limit(divided("honeycomb", 8), method="series", error=1e-3)
+    assert kinds(found) == ["not settled", "error not reached"]
+    assert "loops of 48 bonds" in found.warnings[0]
+
+
 def test_a_theory_doubts_the_constant_of_a_tube_that_it_cannot_sweep():
     theory = sawnet.predict(rolled("honeycomb", 20), p=0)
     assert abs(theory.mu - 1.8381) < theory.mu_err

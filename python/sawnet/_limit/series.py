@@ -64,6 +64,8 @@ class Extrapolation:
             # A series that is precise, but has the wrong γ, gives no hint of what would be enough.
             needed = max(needed, least) if error > goal or self.steps < least else MOST_TERMS
             seconds = self._patch.seconds(needed) if request.error else math.inf
+            if request.error and error <= goal and not self._runner.accepts(seconds):
+                break  # Only the doubt is left, which a larger error would not lift.
             if request.error:
                 self._runner.refuse_if_long(min(seconds, sampling), request.advice)
             then = min(seconds, sampling) if request.error else GLANCE_SECONDS
