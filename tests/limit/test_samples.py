@@ -57,7 +57,7 @@ def test_the_time_left_covers_the_whole_of_a_long_run():
         def __call__(self, done):
             pass
 
-        def show(self, done, text):
+        def _show_status(self, done, text):
             if " left of " in text:
                 seen.append((done, text))
                 if len(seen) > 20:

@@ -198,7 +198,7 @@ def test_ctrl_c_carries_the_best_answer_so_far():
         def __call__(self, done):
             pass
 
-        def show(self, done, text):
+        def _show_status(self, done, text):
             if "μ = 2.63815" in text:
                 assert " left " in text
                 signal.raise_signal(signal.SIGINT)

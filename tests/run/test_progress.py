@@ -51,6 +51,18 @@ def test_rounds_share_the_bar_by_their_cost():
     assert seen[:4] == pytest.approx([0.25, 0.5, 0.75, 1])
 
 
+def test_a_callback_may_have_a_show_method_of_its_own():
+    class Widget(list):
+        __call__ = list.append
+
+        def show(self):
+            raise AssertionError("only its owner may call this")
+
+    with Runner(1, progress=(seen := Widget([0]))) as runner:
+        runner.run(echoes([0]), 1)
+    assert seen[-1] == 1
+
+
 def test_choices_between_rounds_are_kept(tmp_path):
     def rounds(choice):
         with Runner(1) as runner:

@@ -46,7 +46,7 @@ class Running(Group):
 
 
 class _Bar:
-    """The API calls `show` as well as the object itself, whose plain fraction says less."""
+    """The API calls `_show_status` as well as the object, whose plain fraction says less."""
 
     def __init__(self, progress: Any) -> None:
         self._progress, self._task = progress, progress.add_task("", total=1)
@@ -54,7 +54,7 @@ class _Bar:
     def __call__(self, done: float) -> None:
         pass
 
-    def show(self, done: float, text: str) -> None:
+    def _show_status(self, done: float, text: str) -> None:
         self._progress.update(self._task, completed=done, description=text)
 
 

@@ -25,7 +25,7 @@ class Bar:
         self._display, self._due = display, time.monotonic() + QUIET_SECONDS
         self._handle: Any = None
 
-    def show(self, done: float, text: str) -> None:
+    def _show_status(self, done: float, text: str) -> None:
         now = time.monotonic()
         if now < self._due:
             return

@@ -21,15 +21,15 @@ class Meter:
     """Turns core-seconds done, over any number of rounds, into calls of `report`.
 
     `report` gets one fraction that never falls: a round's work and all that is expected after it
-    share what earlier rounds left. A bar of our own also has a method `show`. That gets the share
-    of all the expected work that is done, which may fall again, and a line of text.
+    share what earlier rounds left. A bar of our own also has a method `_show_status`. That gets
+    the share of all the expected work that is done, which may fall again, and a line of text.
     """
 
     def __init__(self, report: Progress | None, cores: Callable[[], int]) -> None:
         self._report, self._cores, self._shown = report, cores, 0.0
         self._start = self._done = self._total = 0.0
         self._notebook = notebook_bar() if report is None else None
-        self._show_times = getattr(self._notebook or report, "show", None)
+        self._show_times = getattr(self._notebook or report, "_show_status", None)
         self._began = time.monotonic()
         self.seconds_done, self.best = 0.0, ""
 
