@@ -1,3 +1,4 @@
+import os
 import signal
 
 import hypothesis
@@ -7,6 +8,8 @@ from sawnet._lattices import registry
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("seeded")
+# The commands that the tests start treat warnings as errors too.
+os.environ["PYTHONWARNINGS"] = "error"
 # A shell may start background jobs with Ctrl-C ignored, and their children inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 

@@ -13,25 +13,54 @@ import sawnet
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+# An example, and what the page says that it prints, if a block of text comes before the next one.
+EXAMPLE = re.compile(
+    r"(?P<exempt><!-- Not run.*\n)?```(?P<language>python|sh)\n(?P<code>(?s:.*?))```\n"
+    r"(?:(?:(?!```|#).*\n)*```text\n(?P<output>(?s:.*?))```)?"
+)
+# Transfer matrices are shown to twelve places, of which the last may differ between processors.
+LONG_NUMBER = re.compile(r"\d\.\d{12,}")
+
+
 def examples(page):
-    blocks = re.findall(
-        r"(<!-- Not run.*\n)?```(python|sh)\n((?s:.*?))```", page.read_text("utf-8")
-    )
-    return [(language, code) for exempt, language, code in blocks if not exempt]
+    return [found for found in EXAMPLE.finditer(page.read_text("utf-8")) if not found["exempt"]]
+
+
+def assert_ends_with(printed, shown):
+    """A block may hold several commands, and the page shows what the last of them prints."""
+    end = "\n".join(printed.splitlines()[-len(shown.splitlines()) :])
+    assert LONG_NUMBER.sub("#", end) == LONG_NUMBER.sub("#", shown.rstrip("\n"))
+    real, claimed = ([*map(float, LONG_NUMBER.findall(text))] for text in (end, shown))
+    assert real == pytest.approx(claimed, abs=2e-12)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda p: p.name)
-def test_examples_run(page, tmp_path, monkeypatch):
+def test_examples_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    monkeypatch.setenv("PYTHONIOENCODING", "utf-8")
     names = {}
-    for language, code in examples(page):
-        if language == "python":
+    for example in examples(page):
+        code = example["code"]
+        if example["language"] == "python":
             exec(compile(code, page, "exec"), names)
+            printed = capsys.readouterr().out
         else:
-            done = subprocess.run(["bash", "-eo", "pipefail", "-c", code], capture_output=True)
-            assert done.returncode == 0, done.stderr.decode()
+            streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
+            done = subprocess.run(["bash", "-eo", "pipefail", "-c", code], **streams)
+            printed = done.stdout
+            assert done.returncode == 0, printed
+        for shown in filter(
+            None, [example["output"], *re.findall(r"^print.*  # (.*)", code, re.M)]
+        ):
+            assert_ends_with(printed, shown)
+
+
+def test_every_printed_output_has_its_example():
+    for page in (page for page in PAGES if page.name != "api.md"):  # There they are signatures.
+        outputs = [example for example in examples(page) if example["output"]]
+        assert page.read_text("utf-8").count("```text") == len(outputs), page.name
 
 
 def test_links_lead_somewhere():

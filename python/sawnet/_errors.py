@@ -72,9 +72,13 @@ def naming_flags() -> Iterator[None]:
         _audience.pop()
 
 
+def is_in_a_shell() -> bool:
+    return _audience[-1] == "shell"
+
+
 def argument(name: str, value: Any = None, *, flag: str | None = None) -> str:
     """An argument as this user would type it: `steps=12` in Python, and `--steps 12` in a shell."""
-    if _audience[-1] == "python":
+    if not is_in_a_shell():
         return name if value is None else f"{name}={value!r}"
     flag = flag or name.replace("_", "-")
     if value is None or isinstance(value, bool):

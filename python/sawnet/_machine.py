@@ -21,6 +21,8 @@ from ._errors import SawnetError
 
 PROC = Path("/proc/self")
 MAPPED, RESIDENT, DATA = 0, 1, 5  # Fields of its `statm`.
+# Past `memory.high` a process is not killed, but is slowed almost to a stop.
+MEMORY_LIMITS = ("memory.max", "memory.high", "memory.limit_in_bytes")
 BYTES_PER_BOND = 400
 START_BYTES = 160e6
 # One engine may take this share of the usable memory. The rest is for the allocator's waste, and
@@ -48,8 +50,7 @@ def usable_memory() -> int:
     """The bytes that this process may still take. It varies, so no result may depend on it."""
     if sys.platform == "win32":
         return 2**34
-    physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    return max(0, min([physical - _used(RESIDENT), *_left_in_cgroups(), *_left_in_rlimits()]))
+    return max(0, min([_left_on_machine(), *_left_in_cgroups(), *_left_in_rlimits()]))
 
 
 def require_room_to_start() -> None:
@@ -124,6 +125,13 @@ def tidy_termination() -> Iterator[None]:
             sys.exit(128 + received[0])  # A container's first process is deaf to its own signals.
 
 
+def _left_on_machine() -> int:
+    """Linux tells what it could free without swapping. Elsewhere other processes go uncounted."""
+    if found := re.search(r"^MemAvailable:\s*(\d+) kB$", _text(PROC.parent / "meminfo"), re.M):
+        return 1024 * int(found[1])
+    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") - _used(RESIDENT)
+
+
 def _left_in_rlimits() -> Iterator[int]:
     if sys.platform != "win32":
         import resource
@@ -152,7 +160,8 @@ def _memory_limits(proc: Path) -> list[tuple[Path, int]]:
     return [
         (group, limit)
         for group in _cgroups(proc, "memory")
-        for limit in _numbers(group / "memory.max") or _numbers(group / "memory.limit_in_bytes")
+        for name in MEMORY_LIMITS
+        for limit in _numbers(group / name)
         if limit < 2**62  # Version 1 writes "no limit" as a huge number.
     ]
 

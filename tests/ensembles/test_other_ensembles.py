@@ -156,7 +156,7 @@ def test_a_function_is_an_ensemble_that_a_seed_pins(function):
     assert len({row[3] for row in result.totals}) == 3 and random.getstate() == state
     with ThreadPoolExecutor(2) as pool:
         again = sawnet.simulate(function, **result.parameters, executor=pool)
-    assert again.to_json() == result.to_json() and "<lambda>" in str(result)
+    assert again.to_json() == result.to_json() and str(result).startswith("function (")
 
 
 def test_a_function_that_returns_no_graph():

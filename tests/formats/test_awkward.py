@@ -1,11 +1,15 @@
 """Tables that invite a wrong guess: each is read, noted, or refused with advice that works."""
 
 import ast
+import io
 import re
 import shlex
+from contextlib import suppress
 
 import pytest
 from helpers import cli, cli_json
+from hypothesis import given
+from hypothesis import strategies as st
 
 from sawnet import SawnetError, read_network
 
@@ -67,6 +71,11 @@ def advice(message):
         (".sif", "gene a\tbinds to\tgene b\tc", ["gene a", "gene b", "c"], 2),
         (".sif", "source\tinteraction\ttarget\tscore/a\tpp\tb\t0.5", [*"ab"], 1),
         (".sif", "a b/b c", [*"abc"], 2),
+        (".sif", "7157 pp 4193/4193 pd 1026", [1026, 4193, 7157], 2),
+        (".sif", "1 ga 1/2 gb 2/3 gc 1", ["1", "ga", "2", "gb", "3", "gc"], 3),
+        (".sif", "a x 0.5/b x NA", [*"axb"], 2),
+        (".sif", "1 x 1/2 x 0.5/3 x 2", ["1", "x", "2", "3"], 3),
+        (".sif", "from to weight/1 2 1/3 4 3", [1, 2, 3, 4], 2),
         (".g6", "IheA@GUAo", range(10), 15),
         (".s6", ":I`ES@obGkqegW~", range(10), 15),
         (
@@ -199,6 +208,53 @@ def test_a_table_of_stars_is_judged_on_all_its_rows(saved):
     assert size(
         read_network(saved("/".join([*hub, *(f"s{i},s{i + 1},c1,c2" for i in range(99))])))
     ) == (601, 699)
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from(["1", "2", "3", "a", "b"]),
+            st.sampled_from(["1", "4", "b", "x", "y"]),
+            st.sampled_from(["1", "2", "0.5", "-1", "NA", "high"]),
+        ),
+        min_size=1,
+        max_size=6,
+    )
+)
+def test_a_weighted_edge_list_is_never_taken_for_sif_in_silence(rows):
+    file = io.StringIO("\n".join(map(" ".join, rows)))
+    file.name = "net.sif"
+    with suppress(SawnetError):
+        network = read_network(file)
+        if network.read_as.startswith("SIF"):
+            assert advice(network.notes[0]) == [{"format": "edgelist"}]
+            # Only whole numbers can be the names of sites.
+            assert not any(weight in ("0.5", "-1") for *_, weight in rows)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (
+            '{"nodes": [{"id": "a"}, {"id": "b"}],/"links": [/{"source": "a", "target": "b"},/'
+            '{"source": "b"}]}',
+            "line 4: edge 2, .*'source': 'b'.*: an edge needs a source and a target",
+        ),
+        ('{"edges": [[1, 2],/[3], [4, 5]]}', "line 2: edge 2, .*needs a source"),
+        ('{"nodes": [{"id": 1},/{"id": 2}],/"links": [[1, 2], [2, "x"]]}', "line 3: edge 2, .*'x'"),
+        (
+            '{"nodes": [{"id": "a"},//{"id": "a"}], "links": [["a", "a"]]}',
+            "line 3: node 2, .*twice",
+        ),
+        ('[/{"data": {"id": "a"}},/{"data": {"source": "a"}}]', "edge 1, .*needs a source"),
+        ('[///{"source": 1, "target": 2},/{"source": 2}/]', "line 5: row 2, .*column 2 is empty"),
+        ('[{"source": 1},/{"source": 2, "target": 3}]', "line 1: row 1, .*column 2 is empty"),
+        ("[[1, 2], [2, 3],//[3]]", "line 3: row 3, '.3.': column 2 is empty"),
+    ],
+)
+def test_a_fault_in_json_has_its_place(saved, text, cause):
+    with pytest.raises(SawnetError, match=rf"net\.json: {cause}"):
+        read_network(saved(text, ".json"))
 
 
 def test_columns_overrule_a_suffix(saved):

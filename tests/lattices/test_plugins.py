@@ -2,7 +2,9 @@ import os
 import shutil
 import subprocess
 import sys
+from dataclasses import dataclass
 
+import networkx as nx
 import numpy as np
 import pytest
 from helpers import ROOT, cli, cli_json, published
@@ -119,3 +121,22 @@ def test_a_patch_is_drawn(name, tmp_path):
     plugins = ("--plugin", KAGOME, "--plugin", ROOT / "plugins/scale_free.py")
     cli(f"lattices {name} --plot", tmp_path / "patch.svg", *plugins)
     assert name in (tmp_path / "patch.svg").read_text()
+
+
+@pytest.mark.parametrize("options", [{}, {"slots": True}])
+def test_a_dataclass_is_a_lattice_and_the_theory_follows_its_fields(options):
+    @dataclass(**options)
+    class Circle(sawnet.Lattice):
+        reach: int
+        name = "circle"
+        default_size = 100
+
+        def build(self, size, rng):
+            return nx.circulant_graph(size, range(1, self.reach + 1))
+
+    lattice = sawnet.register_lattice(Circle(2))
+    assert sawnet.predict(lattice, steps=3).u.tolist() == [1, 4, 12, 30]
+    swept = sawnet.sweep([lattice, "circle"], 0.1, steps=3, networks=2, walks=0)
+    assert [row["exact_mu"] for row in swept.rows] == [sawnet.predict("ring-4", 0.1, 3).mu_n]
+    lattice.reach = 3
+    assert sawnet.predict(lattice, steps=3).u.tolist() == [1, 6, 30, 132]

@@ -136,7 +136,9 @@ def test_heavy_tails_and_rare_patches_are_named():
     for lattice, words in (("scale-free", "heavy tail"), (Diluted(), "rare open patches")):
         found = sawnet.limit(lattice, networks=24, seed=1)
         assert json.loads(found.to_json())["mu"] is None and words in found.warnings[0]
-        assert "No limit" in str(found) and found.plot()
+        assert "No limit" in str(found)
+        labels = [text.get_text() for text in found.plot().axes[1].get_legend().get_texts()]
+        assert labels == ["over the window"]  # The evidence is drawn, and no answer.
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+import json
 import math
 
 import numpy as np
@@ -105,3 +106,12 @@ def test_a_lattice_of_finite_clusters_has_no_limit():
     dimers = sawnet.UnitCellLattice("dimers", [(3,)], [(0,), (1,)], neighbours=1)
     found = sawnet.limit(dimers)
     assert math.isnan(found.mu) and [text.kind for text in found.warnings] == ["no limit"]
+
+
+def test_the_terms_are_stored_exactly_as_text():
+    data = json.loads(sawnet.limit("ring-4", steps=50).to_json())
+    walks = sawnet.theory.lattice_series("ring-4").walks[:51]
+    assert data["terms"] == [*map(str, walks)] and data["walks"][50] == walks[50] > 2**53
+    lieb = sawnet.limit(divided("square", 2))
+    assert json.loads(lieb.to_json())["terms"][:3] == ["1", "8/3", "16/3"]
+    assert [*map(float, lieb.terms)] == lieb.walks

@@ -88,7 +88,7 @@ def test_error_bars_are_calibrated(effort):
         [pulls(r.ratio[8], r.ratio_err[8], r.exact.ratio[8]) for r in results],
     ):
         assert 0.85 < np.std(found) < 1.25
-        assert abs(np.mean(found)) < 0.4
+        assert abs(np.mean(found)) < 3 / len(found) ** 0.5
 
 
 @pytest.mark.parametrize(
@@ -101,7 +101,7 @@ def test_error_bars_within_one_network_are_calibrated(effort):
     results = [sawnet.measure(network, 8, seed=seed, **effort) for seed in range(150)]
     found = [pulls(result.u[8], result.u_err[8], exact.u[8]) for result in results]
     assert 0.85 < np.std(found) < 1.2
-    assert abs(np.mean(found)) < 0.3
+    assert abs(np.mean(found)) < 3 / len(found) ** 0.5
 
 
 def test_counts_past_the_range_of_a_float_keep_their_logarithm():
@@ -162,7 +162,8 @@ def test_warnings_for_what_used_to_mislead():
     long = {"size": 100, "steps": 79, "method": "sample", "walks": 5000, "networks": 16}
     assert "carried by few" in kinds(Diluted(), **long)
     finite = sawnet.measure(nx.petersen_graph(), 8)
-    assert not finite.warnings and "not the limit" not in str(finite)
+    assert not finite.warnings and "its μ has no limit" in str(finite)
+    assert "For its limit" not in str(finite)
 
 
 def test_a_random_plugins_theory_shows_only_what_it_counted():

@@ -1,15 +1,10 @@
 import matplotlib
 import numpy as np
 import pytest
-from helpers import ROOT
-from matplotlib.figure import Figure
 
 import sawnet
-from sawnet._output.text import Report
+from sawnet._output.text import Report, column_with_errors
 
-STORED = sorted(
-    path for path in (ROOT / "tests/stored").glob("*.json") if "checkpoints" not in path.name
-)
 matplotlib.use("agg")
 
 
@@ -57,18 +52,24 @@ def test_figures_hold_the_results_numbers(result):
     assert np.array_equal(lines["exact mean"], result.exact.ratio[2:])
 
 
-@pytest.mark.parametrize("path", STORED, ids=lambda path: path.name)
-def test_every_kind_shows_in_a_notebook_and_draws_on_given_axes(path):
-    loaded, axes = sawnet.load(path), Figure().subplots()
-    assert "<table>" in loaded._repr_html_()
-    if loaded.kind != "per-site":
-        assert loaded.plot(ax=axes) is axes and axes.has_data()
-        assert isinstance(loaded.plot(), Figure)
-
-
 def test_counts_of_any_size_are_written_whole(tmp_path):
     result = sawnet.measure([(0, 1)], 1)
     result.totals[0][1] = 10**5000 + 1
     result.save(tmp_path / "big.json")
     assert sawnet.load(tmp_path / "big.json").totals == result.totals
     assert all("0" * 4999 + "1" in text for text in (str(result), result.to_csv()))
+
+
+def test_a_column_keeps_to_one_notation():
+    values, errors = [4, 95.3, 890_000, 2.543e6, 7.25], [0, 0.4, 4000, 17_000, 0]
+    assert column_with_errors(values[:3], errors[:3]) == ["4", "95.3(4)", "890000(4000)"]
+    cells = column_with_errors(values, errors)
+    assert cells == ["4", "9.53(4)e1", "8.90(4)e5", "2.543(17)e6", "7.250000e0"]
+
+
+def test_counts_from_many_sites_are_drawn_by_their_extremes():
+    star = [(0, leaf) for leaf in range(1, 10)]
+    most, median, fewest = sawnet.measure_sites(star, 1).plot().axes[0].lines
+    assert [line.get_ydata()[1] for line in (most, median, fewest)] == [np.log10(9), 0, 0]
+    legend = sawnet.measure_sites([("_a", "$b$")], 1).plot().axes[0].get_legend()
+    assert [text.get_text() for text in legend.get_texts()] == ["_a", r"\$b\$"]

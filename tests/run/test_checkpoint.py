@@ -25,7 +25,7 @@ from sawnet._run import claim
 claim.LOCK_SECONDS = 0
 try:
     if sys.argv[2] == "sqlite":
-        sqlite3.connect(sys.argv[1], 0).execute("BEGIN EXCLUSIVE")
+        sqlite3.connect(sys.argv[1], timeout=0).execute("BEGIN EXCLUSIVE")
     else:
         claim.claimed(Path(sys.argv[1])).__enter__()
 except (sqlite3.OperationalError, claim.InUse):
@@ -51,10 +51,11 @@ def test_a_file_system_without_locks_works_with_a_warning(code, tmp_path, monkey
     def refuse(*_):
         raise OSError(code, os.strerror(code))
 
-    def connect(address, *arguments, connect=sqlite3.connect, **options):
+    # As from Python 3.15, this takes only the address by position.
+    def connect(address, *, connect=sqlite3.connect, **options):
         if "vfs=unix-none" not in address:
             raise sqlite3.OperationalError("database is locked")
-        return connect(address, *arguments, **options)
+        return connect(address, **options)
 
     path = tmp_path / "a ?#% name.db"
     with monkeypatch.context() as mock:

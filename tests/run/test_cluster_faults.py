@@ -9,6 +9,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 
 import pytest
+from distributed import KilledWorker
+from distributed.cfexecutor import ClientExecutor
 from helpers import COMMAND, cli
 
 import sawnet
@@ -17,23 +19,21 @@ from sawnet._run import remote
 TINY = {"size": 8, "steps": 4, "networks": 6, "bonds": 5, "walks": 0, "seed": 1}
 
 
-class KilledWorker(Exception):
-    pass
-
-
-class Deadly(ThreadPoolExecutor):
+class Deadly(ClientExecutor):
     """Gives up on the last network so many times, as Dask does after some deaths."""
 
     def __init__(self, failures):
-        super().__init__(1)
-        self.failures = failures
+        self.failures, self.pool = failures, ThreadPoolExecutor(1)
 
-    def submit(self, function, version, unit, *rest):
+    def submit(self, function, version, unit, *rest, pure):
         if unit.draw.index < 5 or not self.failures:
-            return super().submit(function, version, unit, *rest)
+            return self.pool.submit(function, version, unit, *rest)
         self.failures -= 1
-        (future := Future()).set_exception(KilledWorker())
+        (future := Future()).set_exception(KilledWorker("task", None, 3))
         return future
+
+    def shutdown(self, wait=True):
+        self.pool.shutdown()
 
 
 def simulate(**how):

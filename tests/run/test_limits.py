@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import sawnet
 from sawnet import _machine
-from sawnet._run import budget, local
+from sawnet._run import budget, local, runner
 from sawnet._run.networks import Base, Draw
 
 MB = 10**6
@@ -49,6 +49,8 @@ SLURM_1 = {
     "cpu/job/cpu.cfs_quota_us": "-1\n",
     "cpu/job/cpu.cfs_period_us": "100000\n",
 }
+THROTTLED = DOCKER_2 | {"cg/memory.high": f"{250 * MB}\n"}
+BUSY = {"meminfo": "MemTotal: 64000000 kB\nMemFree: 100 kB\nMemAvailable:  125000 kB\n"}
 linux = pytest.mark.skipif(sys.platform != "linux", reason="these limits are Linux's")
 
 
@@ -68,9 +70,16 @@ def machine(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("files", "megabytes", "cores"),
-    [(SLURM_2, 400, 3), (DOCKER_2, 300, 1), (DOCKER_1, 650, 4), (SLURM_1, 200, 64)],
+    [
+        (SLURM_2, 400, 3),
+        (DOCKER_2, 300, 1),
+        (DOCKER_1, 650, 4),
+        (SLURM_1, 200, 64),
+        (THROTTLED, 250, 1),
+        (DOCKER_2 | BUSY, 128, 1),
+    ],
 )
-def test_cgroups_limit_memory_and_cores(machine, files, megabytes, cores):
+def test_cgroups_and_other_processes_limit_memory_and_cores(machine, files, megabytes, cores):
     machine(files)
     assert (_machine.usable_memory(), _machine.usable_cores()) == (megabytes * MB, cores)
 
@@ -99,6 +108,19 @@ def test_short_of_memory_a_run_takes_fewer_threads_and_gives_the_same(monkeypatc
     monkeypatch.setattr(local, "usable_memory", lambda: 200 * MB)
     with pytest.warns(sawnet.SawnetWarning, match=r"memory for only \d of 64 threads"):
         assert sawnet.simulate("square", 0.1, **request, threads=64).to_json() == expected
+
+
+@pytest.mark.parametrize("function", [sawnet.simulate, sawnet.sweep, sawnet.limit])
+def test_a_plugins_series_is_counted_on_the_threads_given(function, monkeypatch):
+    pools, start_workers = [], local.start_workers
+    monkeypatch.setattr(local, "start_workers", lambda n: pools.append(n) or start_workers(n))
+    monkeypatch.setattr(runner, "usable_cores", lambda: 5)
+    ladder = sawnet.UnitCellLattice("ladder", [(1, 0)], [(0, 0), (0, 1)], neighbours=1)
+    steps = 48 if function is sawnet.limit else 4
+    function(ladder, 0.5, size=400, steps=steps, networks=8, walks=50, threads=1)
+    assert len(pools) > 1 and set(pools) == {1}
+    sawnet.count_walks([(0, 1)], 1)
+    assert pools[-1] == 5
 
 
 @given(st.floats(0, 1e11), st.integers(1, 1024), st.floats(0, 2e8), st.floats(0, 1e10))

@@ -140,3 +140,18 @@ def test_reproduce(tmp_path):
     assert rise.p.min() == 0.002 and abs(pulls(rise.mu, rise.mu_err, rise.exact_mu)).max() < 4
     report = (tmp_path / "paper/report.md").read_text(encoding="utf-8")
     assert len(rows) > 20 and all(row["claim"] in report for row in rows)
+
+
+def test_all_steps_means_the_sites_of_each_lattice():
+    found = sawnet.sweep(["ring-4", "square"], 0.5, size=5, steps="all", networks=2, walks=0)
+    assert [row["n"] for row in found.rows] == [4, 24] and found.parameters["steps"] == "all"
+    assert sawnet.sweep(**found.parameters).to_json() == found.to_json()
+
+
+def test_a_checkpoint_in_the_limit_is_not_one_at_a_length(tmp_path):
+    request = {"size": 600, "networks": 8, "seed": 1, "checkpoint": tmp_path / "db"}
+    sawnet.sweep("ring-4", 1, limit=True, **request)
+    before = (tmp_path / "db").read_bytes()
+    with pytest.raises(sawnet.SawnetError, match="limit was True, and is the default"):
+        sawnet.sweep("ring-4", 1, **request)
+    assert (tmp_path / "db").read_bytes() == before

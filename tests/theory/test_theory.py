@@ -7,6 +7,7 @@ from helpers import SERIES, published, pulls
 
 import sawnet
 from sawnet import theory
+from sawnet._lattices.ring_series import first_terms
 
 BUILT_IN = ["square", "triangular", "honeycomb", "cubic", "ring-4", "ring-6"]
 
@@ -200,3 +201,19 @@ def test_plateaus():
     assert theory.plateau("cubic", 20) == pytest.approx(3 * (20**2 + 2) / 12)
     # The second moment of a hexagon whose opposite sides are L apart.
     assert theory.plateau("triangular", 200) == pytest.approx(5 / 36 * 200**2, rel=1e-4)
+
+
+@pytest.mark.parametrize("z", [2, 4, 6, 12, 30, 100])
+def test_the_closed_forms_of_a_wide_ring_are_those_counted(z):
+    counted = sawnet.theory.count_series(f"ring-{z}", 3)
+    assert first_terms(z // 2) == (counted.walks, counted.closing)
+
+
+def test_rings_of_any_width_have_a_theory():
+    # These are the values of version 0.1, which gave them no error.
+    wide = sawnet.predict("ring-1000", 0.1)
+    assert (wide.u[21], wide.mu) == pytest.approx((9.76592364e62, 998.8093701), rel=1e-8)
+    assert wide.known_steps == 3 and wide.mu_err > 10
+    assert sawnet.theory.compare("ring-10000", 0.1).exact.u[1] == pytest.approx(10_000)
+    cell = sawnet.UnitCellLattice("wide", [(1,)], [(0,)], sawnet.get_lattice("ring-302").bonds)
+    assert sawnet.predict(cell, 0.1, 3).u == pytest.approx(sawnet.predict("ring-302", 0.1, 3).u)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -23,7 +22,8 @@ DASK_LOGGERS = (
 
 
 @contextmanager
-def dask_executor(address: str) -> Iterator[Executor]:
+def dask_executor(address: str) -> Iterator[Any]:
+    """A client, which the API takes as an executor."""
     distributed = optional_import("distributed", "--scheduler", "distributed")
     # Dask logs tracebacks for faults that are reported here in one line.
     for name in DASK_LOGGERS:
@@ -38,7 +38,7 @@ def dask_executor(address: str) -> Iterator[Executor]:
         for where, version in versions.items():
             if version != sawnet.__version__:
                 raise version_mismatch(where, version, sawnet.__version__)
-        yield client.get_executor(pure=False)
+        yield client
     finally:
         if client:
             with suppress(Exception):  # A failure to hang up must not cost the result.

@@ -18,7 +18,7 @@ from .output import Output, require_distinct
 from .reading import Reading
 from .running import Force, Running
 from .subject import Graph, Lattice, Lattices, Plugins, subject_of, try_plugins
-from .terminal import say, show
+from .terminal import say, send, show
 
 
 def count(
@@ -57,8 +57,6 @@ def count(
             "--start, --end, --per-site or --cycles",
             effort if exact.given() else {},
         )
-        by_site = exact.per_site or (exact.start and not exact.end)
-        forbid("counts by start site", {"plot": output.plot if by_site else None})
     else:
         forbid("--lattice" if graph is None else "--p", exact.given())
     subject = subject_of(lattice, graph, reading, plugin)
@@ -70,7 +68,7 @@ def count(
         else:
             asked = {"steps": length, "seed": seed, **vars(rule), **vars(work)}
             result = sawnet.simulate(subject.value, chance, **asked, **how, force=force)
-    output.deliver(subject.credited(result))
+    output.deliver(subject.credited(result), has_notes=bool(subject.notes))
 
 
 def limit(
@@ -101,7 +99,7 @@ def limit(
     with running.arguments() as how:
         asked = {"error": error, "seed": seed, **vars(rule), **vars(choices)}
         result = sawnet.limit(subject.value, chance, **asked, **how, force=force)
-    output.deliver(subject.credited(result))
+    output.deliver(subject.credited(result), has_notes=bool(subject.notes))
 
 
 def theory(
@@ -123,7 +121,7 @@ def theory(
     output.check(graph=graph)
     chance, subject = typed_probability(p), subject_of(lattice, graph, reading, plugin)
     result = sawnet.theory.compare(subject.value, chance, steps, rewiring=rewiring, size=size)
-    output.deliver(subject.credited(result))
+    output.deliver(subject.credited(result), has_notes=bool(subject.notes))
 
 
 def sweep(
@@ -166,7 +164,7 @@ def sweep(
     asked |= {"limit": limit, "error": error, "fit_max": typed_probability(fit_max, "fit_max")}
     with running.arguments() as how:
         result = sawnet.sweep(subject.value, ",".join(p or ["0"]), **asked, **how, force=force)
-    output.deliver(subject.credited(result))
+    output.deliver(subject.credited(result), has_notes=bool(subject.notes))
 
 
 def reproduce(
@@ -219,10 +217,14 @@ def rewire(
     try:
         if out is None:
             sawnet.write_network(network, text := io.StringIO(), format=format)
-            show(text.getvalue())
+            send(text.getvalue())
         else:
             sawnet.write_network(network, out, format=format)
     finally:
+        if network.notes:
+            say(f"{graph or lattice}: {'; '.join(network.notes)}")
+        if graph is not None:
+            say(f"read as {network.read_as}")
         say(f"{counts}; seed {network.seed}")
 
 

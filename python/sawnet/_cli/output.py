@@ -5,6 +5,7 @@ import sys
 import tempfile
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,7 +13,7 @@ from .._errors import SawnetError, one_of
 from .._files import check_writable, descriptor_of, write_atomically
 from .._output.canvas import check_figure_path
 from .groups import Group, option
-from .terminal import require_standard_output, say, show
+from .terminal import require_standard_output, say, send, show
 
 FORMATS = ("table", "json", "csv")
 
@@ -31,7 +32,7 @@ def rescue(error: SawnetError, content: str, *, try_showing: bool = True) -> Saw
     """Put a result that could not be written wherever it will go. The new error says where."""
     if try_showing:
         with suppress(SawnetError, OSError):
-            show(content)
+            send(content)
             return SawnetError(f"{error}. The result is on standard output instead")
     with suppress(SawnetError, OSError):
         spare = Path(tempfile.gettempdir(), f"sawnet-result-{os.urandom(4).hex()}")
@@ -68,10 +69,10 @@ class Output(Group):
         elif self.out is None:
             require_standard_output()
 
-    def deliver(self, result: Any) -> None:
+    def deliver(self, result: Any, *, has_notes: bool = False) -> None:
         """Save first and talk afterwards. A step that fails does not stop the next."""
         failures: list[Exception] = []
-        for step in (self._save, self._draw, self._talk):
+        for step in (self._save, self._draw, partial(self._talk, has_notes=has_notes)):
             try:
                 step(result)
             except Exception as error:
@@ -86,8 +87,10 @@ class Output(Group):
         text = renderers[self.format or "table"]()
         self._is_in_file = False
         try:
-            if self.out is None:
+            if self.out is None and self.format == "table":
                 show(text)
+            elif self.out is None:
+                send(text)
             else:
                 write_atomically(self.out, text)
                 self._is_in_file = True
@@ -98,9 +101,9 @@ class Output(Group):
         if self.plot is not None:
             result.plot(self.plot)
 
-    def _talk(self, result: Any) -> None:
+    def _talk(self, result: Any, has_notes: bool) -> None:
         if self._is_in_file and sys.stdout:
             show(f"{result}\n")
-        elif self.format == "csv":
-            # CSV has no place for the seed, or what was read.
+        elif self.format == "csv" or (self.format == "json" and has_notes):
+            # CSV has no place for the seed or for what was read, and nobody reads JSON for notes.
             say(str(result).partition("\n\n")[0])

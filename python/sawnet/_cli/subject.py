@@ -1,5 +1,6 @@
 """The options that name a lattice or a network file."""
 
+import os
 from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
@@ -27,18 +28,20 @@ class Subject:
 
     value: Any
     provenance: dict[str, object]
+    notes: tuple[str, ...] = ()
 
     def credited(self, result: Any) -> Any:
         return replace(result, parameters=result.parameters | self.provenance)
 
 
 def subject_of(
-    lattice: object, graph: str | None, reading: Reading, plugins: list[str] | None
+    lattice: str | list[str] | None, graph: str | None, reading: Reading, plugins: list[str] | None
 ) -> Subject:
     if (lattice is None) == (graph is None):
         raise SawnetError("give either --lattice NAME or --graph FILE")
     if graph is not None:
-        return Subject(*reading.read(graph))
+        network, provenance = reading.read(graph)
+        return Subject(network, provenance, network.notes)
     forbid("--lattice", reading.given())
     # A broken plugin does not stop the others, but with none left the command cannot be meant.
     errors = try_plugins(plugins)
@@ -46,7 +49,20 @@ def subject_of(
         raise errors[0]
     for error in errors:
         warn(str(error))
-    return Subject(lattice, {})
+    # The API would also take the name of a file here.
+    if isinstance(lattice, list):
+        return Subject([*map(_named, lattice)], {})
+    return Subject(_named(str(lattice)), {})
+
+
+def _named(name: str) -> "sawnet.Lattice":
+    try:
+        return sawnet.get_lattice(name)
+    except SawnetError as error:
+        if os.path.isfile(name):
+            advice = "give a network with --graph, and a file of lattices with --plugin"
+            raise SawnetError(f"--lattice takes a name, and {name} is a file: {advice}") from error
+        raise
 
 
 def try_plugins(files: list[str] | None) -> list[SawnetError]:

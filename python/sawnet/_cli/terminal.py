@@ -11,7 +11,7 @@ from typing import Any
 
 from .._errors import SawnetError
 from .._files import write_all
-from .._output.text import printable
+from .._output.text import SPELL_OUT, printable
 
 
 class _Results(io.FileIO):
@@ -47,13 +47,14 @@ def guard_streams() -> None:
             sys.stdout = _as_text(_Results(1, "w", closefd=False), sys.stdout)
         if sys.stderr is sys.__stderr__:
             sys.stderr = _as_text(_Talk(2, "w", closefd=False), sys.stderr)
-    elif isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=SPELL_OUT)
 
 
 def _as_text(file: io.FileIO, old: object) -> io.TextIOWrapper:
     encoding = getattr(old, "encoding", "utf-8")
-    return io.TextIOWrapper(file, encoding, "backslashreplace", write_through=True)
+    return io.TextIOWrapper(file, encoding, write_through=True)
 
 
 def say(message: str) -> None:
@@ -66,8 +67,19 @@ def require_standard_output() -> None:
 
 
 def show(text: str) -> None:
-    """Files and pipes get the text as it is, and a terminal gets no control codes."""
+    """Text for a person, in the locale's encoding. A terminal gets no control codes."""
     require_standard_output()
     if sys.stdout.isatty():
         text = re.sub(r"[^\t\n]+", lambda line: printable(line[0]), text.replace("\r\n", "\n"))
     print(text, end="", flush=True)
+
+
+def send(data: str) -> None:
+    """Data for a program. Files and pipes get it as it is, in UTF-8 whatever the locale."""
+    require_standard_output()
+    if sys.stdout.isatty() or not hasattr(sys.stdout, "buffer"):
+        show(data)
+    else:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(data.encode(errors="backslashreplace"))
+        sys.stdout.buffer.flush()

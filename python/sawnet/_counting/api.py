@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from .._errors import SawnetError
 from .._files import PathLike
 from .._formats import as_network
+from .._lattices.replay import replayable
 from .._network import Network, find_sites
 from .._network.summary import described
 from .._run.networks import Base
@@ -69,12 +71,37 @@ def count_walks_per_site(
 ) -> dict[Hashable, list[int]]:
     """Like `count_walks`, but with a list of counts for the label of each start site."""
     network = as_network(graph)
+    if starts is None and len(set(network.labels)) < network.n_sites:
+        raise SawnetError(
+            "two sites share a label, so a dict by label would lose one; measure_sites keeps both"
+        )
+    rows = _rows_by_site(
+        network,
+        steps,
+        starts,
+        threads=threads,
+        executor=executor,
+        checkpoint=checkpoint,
+        progress=progress,
+        force=force,
+    )
+    return {network.labels[site]: row for site, row in rows.items()}
+
+
+def _rows_by_site(
+    network: Network,
+    steps: Steps,
+    starts: Labels | None,
+    *,
+    checkpoint: PathLike | None = None,
+    **running: Any,
+) -> dict[int, list[int]]:
+    """By the index of each start, since two sites may have one label."""
     steps = steps_on(network, steps)
     every = range(network.n_sites)
     sites = every if starts is None else find_sites(network, starts, "starts", "start")
-    with Runner(threads, executor, progress, force) as runner:
-        rows = questions.per_site(runner, network, steps, sites, checkpoint)
-    return {network.labels[site]: row for site, row in rows.items()}
+    with Runner(**running) as runner:
+        return questions.per_site(runner, network, steps, sites, checkpoint)
 
 
 def count_cycles(
@@ -97,21 +124,24 @@ def count_cycles(
         return questions.cycles(runner, network, steps, checkpoint)
 
 
+@replayable
 def measure_sites(
     graph: Any, steps: Steps, *, starts: Labels | None = None, **running: Any
 ) -> SiteCounts:
     """`count_walks_per_site` as a result to show or save, with the same arguments."""
     network = as_network(graph)
-    rows = count_walks_per_site(network, steps, starts=starts, **running)
+    rows = _rows_by_site(network, steps, starts, **running)
+    names = [str(network.labels[site]) for site in rows]
     totals = [*map(sum, zip(*rows.values(), strict=True))]
     return SiteCounts(
-        **_common(network, totals, starts=None if starts is None else [*map(str, rows)]),
-        sites=[*map(str, rows)],
+        **_common(network, totals, starts=None if starts is None else names.copy()),
+        sites=names,
         counts=[*rows.values()],
         totals=[totals],
     )
 
 
+@replayable
 def measure_paths(
     graph: Any,
     steps: Steps,
@@ -132,6 +162,7 @@ def measure_paths(
     return PathCounts(**_common(network, totals, **texts), totals=[totals])
 
 
+@replayable
 def measure_cycles(graph: Any, steps: Steps, **running: Any) -> CycleCounts:
     """`count_cycles` as a result to show or save, with the same arguments."""
     network = as_network(graph)

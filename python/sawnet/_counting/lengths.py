@@ -34,15 +34,13 @@ class _ByLength(Stored):
 
     def _panels(self) -> Panels:
         (_, lengths), (title, counts) = self._columns().items()
-        # The counts may be too large for a float, and their logarithms are not.
-        logarithms = [math.log10(count) if count else math.nan for count in counts]
 
         def fill(axes: Any) -> None:
-            axes.plot(lengths, logarithms, **look(0))
+            axes.plot(lengths, logarithms(counts), **look(0))
             axes.set(xlabel="$n$", ylabel=rf"$\log_{{10}}$ {title}")
             axes.locator_params(axis="x", integer=True)
 
-        return Panels([fill], self._subject())
+        return Panels([fill], f"{self.parameters.get('graph', 'network')}: {self._subject()}")
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -77,6 +75,11 @@ class CycleCounts(_ByLength):
 
     def _columns(self) -> Columns:
         return {"n": self.n.tolist(), "cycles": self.cycles}
+
+
+def logarithms(counts: list[int]) -> list[float]:
+    """To base 10, and NaN for none. A count may be too large for a float, and this is not."""
+    return [math.log10(count) if count else math.nan for count in counts]
 
 
 def _named(labels: list[str] | None) -> str:

@@ -5,14 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from .._errors import SawnetError
 from .._network.summary import network_summary
-from .._output.canvas import Panels
+from .._output.canvas import Panels, literal, look
 from .._output.codec import COUNTS, INTEGERS, PLAIN, listed
 from .._output.results import Stored
 from .._output.text import Report
 from .._output.tidy import Columns
 from .._statistics import Integers
+from .lengths import logarithms
+
+MOST_LINES, LONGEST_NAME = 7, 40
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -49,4 +51,23 @@ class SiteCounts(Stored):
         }
 
     def _panels(self) -> Panels:
-        raise SawnetError("counts per site have no figure")
+        return Panels(
+            [self._draw], f"{self.parameters.get('graph', 'network')}: walks from each site"
+        )
+
+    def _draw(self, axes: Any) -> None:
+        """A line for each of a few sites. Of many, the extremes and the middle at each length."""
+        rows = list(zip(self.sites, self.counts, strict=True))
+        if len(rows) > MOST_LINES:
+            ranked = list(zip(*map(sorted, zip(*self.counts, strict=True)), strict=True))
+            places = {"most": -1, "median": len(ranked) // 2, "fewest": 0}
+            rows = [
+                (f"{name} of {len(ranked):,} sites", list(ranked[k])) for name, k in places.items()
+            ]
+        lines = [
+            axes.plot(self.n, logarithms(counts), **look(index, "-"))[0]
+            for index, (_, counts) in enumerate(rows)
+        ]
+        axes.set(xlabel="steps $n$", ylabel=r"$\log_{10}$ walks")
+        axes.locator_params("x", integer=True)
+        axes.legend(lines, [literal(name[:LONGEST_NAME]) for name, _ in rows])

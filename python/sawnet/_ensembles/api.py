@@ -29,8 +29,8 @@ def rewire(
     and kept in the network's `seed`.
 
     Args:
-        lattice: A name or a `Lattice`; any graph that `count_walks` takes, whose labels are kept;
-            or a function from a size and a NumPy generator to such a graph.
+        lattice: A name or a `Lattice`; any graph that `read_network` takes, whose labels and notes
+            are kept; or a function from a size and a NumPy generator to such a graph.
         size: Cells per side; by default the paper's size, or about 10⁵ sites.
         rewiring: "one-end" (the paper's rule), "watts-strogatz", "newman-watts", or "swap",
             which keeps every degree.
@@ -49,6 +49,7 @@ def rewire(
         positions=base.positions,
         periods=base.periods,
         rewired=rewired,
+        notes=base.notes,
     )
-    network.seed = draw.seed
+    network.seed, network.read_as, network._names = draw.seed, base.read_as, base._names
     return network

@@ -11,7 +11,7 @@ from .. import _core
 from .._errors import Caution, one_of, probability
 from .._lattices.adapters import Fixed, Generated, as_lattice
 from .._lattices.base import build, size_of
-from .._lattices.registry import origin_of
+from .._lattices.registry import name_for_replay, origin_of
 from .._lattices.unit_cell import unit_cell, wrap_length
 from .._network.summary import described
 from .._run.networks import Base, Draw
@@ -42,7 +42,7 @@ class Rewired(Ensemble):
         self.identity = {"lattice definition": self._whole.fingerprint}
         self.about = self._whole.about | {"origin": origin_of(self.lattice)}
         # What has no name must be passed again, beside the parameters.
-        self._named: dict[str, Any] = {"lattice": self.lattice.name, "size": self.size}
+        self._named: dict[str, Any] = {"lattice": name_for_replay(self.lattice), "size": self.size}
         if isinstance(self.lattice, Fixed):
             self.original, self.exhaustive, self.grows = Given(self.unrewired), True, False
             self._named, self.identity, self.about = {}, self.original.identity, self.original.about
@@ -51,6 +51,8 @@ class Rewired(Ensemble):
             self.about |= described(self.unrewired) | {"name": self.lattice.name}
         elif cell := unit_cell(self.lattice):
             self.about["axes"] = len(cell.vectors)
+        elif self.unrewired.notes:
+            self.about |= described(self.unrewired)
         self._set(p)
 
     def _set(self, p: float) -> None:

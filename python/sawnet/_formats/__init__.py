@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from .catalogue import output_format as output_format
     from .labels import spreadsheet_text as spreadsheet_text
     from .reading import as_network as as_network
+    from .reading import names_a_file as names_a_file
+    from .reading import quietly_as_network as quietly_as_network
     from .reading import read_network as read_network
     from .writing import render_network as render_network
     from .writing import write_network as write_network
@@ -17,7 +19,9 @@ if TYPE_CHECKING:
 _HOMES = {
     "output_format": "catalogue",
     "spreadsheet_text": "labels",
-    **dict.fromkeys(["as_network", "read_network"], "reading"),
+    **dict.fromkeys(
+        ["as_network", "names_a_file", "quietly_as_network", "read_network"], "reading"
+    ),
     **dict.fromkeys(["render_network", "write_network"], "writing"),
 }
 

@@ -6,13 +6,14 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import SawnetError
-from .._network import Network, simplify
+from .._network import Network, plural, simplify
 from .._network.convert import two_mode
 from .document import Document
 from .edgerows import WIDEST_EDGE_LIST
@@ -22,6 +23,8 @@ from .syntax import SPACE, Row, error_at, is_number, number, option, shown, titl
 from .table import Table
 
 _UNNAMED = re.compile(r"[VX]?\d+")
+# No edge list is likely to have just so many bonds, and as many numbers for each.
+SURELY_A_MATRIX = 10
 
 
 @dataclass
@@ -55,8 +58,13 @@ class Matrix:
             return True
         if height < 3:
             return bool(self.top and self.side and self.hollow and self.symmetric)
-        if self.binary or (self.hollow and np.array_equal(self.values, self.values.T)):
+        if self.binary or height >= SURELY_A_MATRIX:
             return True
+        if self.hollow:
+            # Three weighted bonds may have zeros down the diagonal by chance.
+            is_labelled = bool(self.top) and self.top == self.side
+            if height > 3 or is_labelled or np.array_equal(self.values, self.values.T):
+                return True
         if self.hollow or height > WIDEST_EDGE_LIST:
             raise self.ask()
         return False
@@ -128,7 +136,9 @@ class Matrix:
 
 def read(document: Document) -> Network:
     table, bipartite = document.table, document.options.bipartite
-    rows, matrix = list(table.trimmed_rows()), None
+    rows = list(table.trimmed_rows())
+    if matrix := beside_text(rows, table.notes):
+        return matrix.network(bipartite)
     with suppress(SawnetError):
         matrix = _parse(table, rows, square=False)
     if not (matrix and (matrix.square or bipartite or (matrix.top and matrix.side))):
@@ -143,6 +153,8 @@ def fits(document: Document) -> bool:
     names_ends = {"source", "target"} <= {cell.lower() for cell in sample[0][1][:2]}
     if options.columns or width < 3 or names_ends:
         return False
+    if len(sample) <= width + 10 and beside_text(list(table.trimmed_rows())):
+        return True
     named = None
     with suppress(SawnetError):
         named = _parse(table, sample, square=False)
@@ -167,6 +179,47 @@ def fits(document: Document) -> bool:
     if not plain and len(matrix.values) > 2 and _resembles_matrix(sample):
         raise matrix.ask()
     return plain
+
+
+def beside_text(rows: list[Row], notes: Sequence[str] = ()) -> Matrix | None:
+    """The plain square matrix in a table that has remarks, or its rows' names, in later columns."""
+    titles = list(takewhile(lambda row: len(row[1]) < 3, rows))
+    if len(rows := rows[len(titles) :]) < 3:
+        return None
+    (line, top), width = rows[0], max(len(cells) for _, cells in rows)
+    if len(top) < width and top[0] == rows[1][1][0] and not is_number(top[0]):
+        top = ["", *top]  # R leaves the corner out.
+    padded = ([*cells, *[""] * (width - len(cells))] for cells in (top, *(c for _, c in rows[1:])))
+    top, *body = padded
+    texts = [k for k in range(width) if _is_text([cells[k] for cells in body])]
+    if texts in ([], [0]) or role_columns(top):
+        return None
+    numeric = [k for k in range(width) if k not in texts]
+    if len(numeric) == len(body) + 1 and all(is_number(top[k]) for k in numeric):
+        top, body = [], [top, *body]
+    elif len(numeric) == len(body) + 1:
+        texts.insert(0, numeric.pop(0))  # The rows' names are numbers.
+    if len(numeric) != len(body) or not all(is_number(c[k] or "0") for c in body for k in numeric):
+        return None
+
+    names = [top[k] for k in numeric] if top else []
+    columns = {k: [cells[k] for cells in body] for k in texts}
+    with_names = next((k for k in texts if k == 0 or _are_row_names(columns[k], names)), None)
+    notes = [*notes, *(title_note(*row) for row in titles)]
+    for k in (k for k in texts if k != with_names):
+        notes.append(f"column {shown(top[k]) if top and top[k] else k + 1} ignored as remarks")
+    values = np.array([[number(cells[k] or "0", line) for k in numeric] for cells in body])
+    matrix = Matrix(values, names, [] if with_names is None else columns[with_names], notes, line)
+    return matrix if matrix.is_plain() else None
+
+
+def _is_text(cells: list[str]) -> bool:
+    return any(cells) and not any(map(is_number, cells))
+
+
+def _are_row_names(cells: list[str], top: list[str]) -> bool:
+    are_distinct = all(cells) and len(set(cells)) == len(cells)
+    return are_distinct and (not top or not set(top).isdisjoint(cells))
 
 
 def _if_two_kinds() -> str:
@@ -215,9 +268,8 @@ def _parse(table: Table, rows: list[Row], square: bool) -> Matrix:
     has_side = (has_top and (not first[0] or wider)) or not is_number(body[-1][1][0] or "0")
     n_columns = len(body) if square else (len(first) + cornerless if has_top else width) - has_side
     if not n_columns or (has_top and len(first) not in (n_columns, n_columns + has_side)):
-        raise error_at(
-            line, f"a matrix must be square, but has {len(body):,} rows under these names"
-        )
+        rows_below = plural(len(body), "row")
+        raise error_at(line, f"a matrix must be square, but has {rows_below} under these names")
 
     values, strays = [], list[tuple[str, int]]()
     for line, cells in body:

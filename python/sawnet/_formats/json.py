@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import json
+import re
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +15,9 @@ from .declared import NESTED, DeclaredGraph
 from .document import Document, parse_rows, understood
 from .header import role_columns
 from .labels import named_network
-from .syntax import error_at, listed
+from .mappings import columns_of_dict, columns_of_records, neighbours_of
+from .options import Options
+from .syntax import LineError, error_at, line_at, listed, shown
 
 
 def read(document: Document) -> Network:
@@ -22,22 +27,71 @@ def read(document: Document) -> Network:
         raise error_at(error.lineno, f"the JSON is damaged or cut short: {error.msg}") from None
     except (RecursionError, ValueError):
         raise SawnetError("the JSON is nested too deeply, or has too long a number") from None
+    try:
+        return _from_data(data, document.options)
+    except BadItem as error:
+        raise error_at(_line_of(error, document.text), str(error)) from None
+
+
+class BadItem(SawnetError):
+    """A fault in one of a list's items. JSON may be all on one line, so the item is counted too."""
+
+    def __init__(self, noun: str, items: list[Any], number: int, cause: str) -> None:
+        super().__init__(f"{noun} {number}, {shown(str(items[number - 1]))}: {cause}")
+        self.items, self.number = items, number
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SawnetError, self.args
+
+
+def _line_of(error: BadItem, text: str) -> int:
+    """Where the item stands, or 0 if its list is not in the text as it is, but was gathered."""
+    decode = json.JSONDecoder().raw_decode
+    for found in re.finditer(r"\[\s*(?=[\[{])", text):
+        with suppress(ValueError):  # The bracket may be inside a string.
+            place = found.end()
+            for wanted in error.items[: error.number]:
+                start, (item, end) = place, decode(text, place)
+                if item != wanted:
+                    break
+                place = end + len(re.split(r"[^\s,]", text[end : end + 1000], maxsplit=1)[0])
+            else:
+                return line_at(text, start)
+    return 0
+
+
+def _from_data(data: Any, options: Options) -> Network:
     if network := from_node_link(data):
-        document.options.require_taken("nodes and links", "")
+        options.require_taken("nodes and links", "")
         return network
     if isinstance(data, list) and all(isinstance(row, list) for row in data):
-        return parse_rows((map(_text, row) for row in data), document.options)
-    if isinstance(data, list) and data and all(isinstance(row, dict) for row in data):
-        rows = [list(data[0]), *([_text(row.get(key)) for key in data[0]] for row in data)]
-        return parse_rows(rows, replace(document.options, header=True))
+        return _from_table([], data, data, options)
+    if isinstance(data, list) and (cells := columns_of_records(data)):
+        return _from_table(list(cells), zip(*cells.values(), strict=True), data, options)
     if isinstance(data, dict) and all(isinstance(value, list | dict) for value in data.values()):
-        rows = [[key, *map(_text, values)] for key, values in data.items()]
-        if role_columns(list(data)) and len(set(map(len, rows))) == 1 and _all_lists(data):
-            return parse_rows(zip(*rows, strict=True), document.options)
-        if all(map(all, rows)) and any(other in data for row in rows for other in row[1:]):
-            return understood(named_network(rows, []), "lists of neighbours")
+        if cells := columns_of_dict(data, options):
+            rows = list(map(list, zip(*cells.values(), strict=True)))
+            return _from_table(list(cells), rows, rows, options)
+        lists, notes = neighbours_of(data)
+        texts = [[site, *map(_text, others)] for site, others in lists.items()]
+        if all(map(all, texts)) and any(other in data for row in texts for other in row[1:]):
+            return understood(named_network(texts, notes), "lists of neighbours")
     keys = f"; its keys are {listed(list(data))}" if isinstance(data, dict) else ""
     raise SawnetError(f"found no list of 'links' or 'edges'{keys}")
+
+
+def _from_table(
+    names: list[str], rows: Iterable[Iterable[Any]], items: list[Any], options: Options
+) -> Network:
+    """Rows of cells, under their names if they have any. Each row came from one of `items`."""
+    header = [names] if names else []
+    try:
+        texts = [*header, *(map(_text, row) for row in rows)]
+        return parse_rows(texts, replace(options, header=True) if names else options)
+    except LineError as error:
+        if not 0 < (number := error.line - len(header)) <= len(items):
+            raise SawnetError(error.cause) from None
+        raise BadItem("row", items, number, error.cause) from None
 
 
 def from_node_link(data: Any) -> Network | None:
@@ -72,11 +126,20 @@ def from_node_link(data: Any) -> Network | None:
         # Cytoscape's ids are its own, and the user's names stand beside them.
         names = [_text(node.get("name")) for node in nodes]
         graph.notes += [NESTED] * any(node.get("parent") for node in nodes)
-    for id, name in zip(ids, names, strict=True):
-        graph.add_node(0, id, name or "")
-    for source, target in zip(texts[::2], texts[1::2], strict=True):
-        graph.add_edge(0, source, target)
-    return understood(graph.network(), f"nodes and links by {key or 'index'}")
+    # In the place of its line, each node and link is given its number.
+    try:
+        for number, (id, name) in enumerate(zip(ids, names, strict=True), 1):
+            graph.add_node(number, id, name or "")
+    except LineError as error:
+        raise BadItem("node", given, error.line, error.cause) from None
+    try:
+        for number, (source, target) in enumerate(zip(texts[::2], texts[1::2], strict=True), 1):
+            graph.add_edge(number, source, target)
+        return understood(graph.network(), f"nodes and links by {key or 'index'}")
+    except LineError as error:
+        if not error.line:
+            raise
+        raise BadItem("edge", links, error.line, error.cause) from None
 
 
 def _links_key(data: dict[Any, Any]) -> str | None:
@@ -85,10 +148,6 @@ def _links_key(data: dict[Any, Any]) -> str | None:
     # Among lists of neighbours, a site may be called "links" too.
     is_site = key and "nodes" not in data and any(isinstance(item, str) for item in data[key])
     return None if is_site else key
-
-
-def _all_lists(data: dict[str, Any]) -> bool:
-    return all(isinstance(value, list) for value in data.values())
 
 
 def _is_element(item: Any) -> bool:

@@ -1,8 +1,8 @@
-"""DataFrames, arrays, dicts and pairs, through the rules that files go through."""
+"""Graphs given as data in Python, through the rules that files go through."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence, Set
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -10,15 +10,16 @@ from numpy.typing import NDArray
 
 from .._errors import SawnetError
 from .._network import Network, simplify
-from .._network.convert import from_sparse
+from .._network.convert import from_sparse, holds_weight
 from .._network.network import number_labels, unmirrored
 from . import edgelist, json
-from .adjacency import Matrix
+from .adjacency import Matrix, beside_text
 from .columns import Columns
 from .document import understood
 from .edgerows import WIDEST_EDGE_LIST
 from .header import role_columns
 from .labels import spelling_doubts
+from .mappings import Cells, columns_of_dict, columns_of_records, neighbours_of
 from .options import Options
 from .syntax import option
 from .table import SAMPLE_ROWS
@@ -37,6 +38,8 @@ def read(data: Any, options: Options) -> Network:
         return understood(_from_dict(dict(data), options), "dict")
     if hasattr(data, "__array__") and np.ndim(data) != 1:
         return understood(from_array(np.asarray(data), options), "array")
+    if isinstance(data, Iterable):
+        return _from_rows(list(data), options)
     return _from_pairs(data, options)
 
 
@@ -72,46 +75,99 @@ def _from_frame(frame: Any, options: Options) -> Network:
         return from_array(np.column_stack(columns), options)
     names = list(map(str, keys))
     if not options.columns and options.format != "edgelist" and not role_columns(names):
-        # The rows' names are in the index or, straight from read_csv, in the first column.
-        inside = isinstance(columns[0][0], str) or names[0].lower() == "unnamed: 0"
-        side = columns[0].tolist() if inside else index
-        if options.format or all(column.dtype.kind in "biuf" for column in columns[inside:]):
-            values = _numbers(np.column_stack(columns[inside:]), blanks=True)
-            has_side = inside or index == keys or not isinstance(index[0], int | np.integer)
-            matrix = Matrix(values, names[inside:], list(map(str, side)) if has_side else [], [])
-            if options.format or matrix.is_two_mode(True) or matrix.is_plain():
-                network = matrix.network(options.bipartite)
-                objects = {str(label): label for label in (*keys, *side)}
-                network.labels = [objects.get(str(label), label) for label in network.labels]
-                return understood(network, "adjacency matrix")
+        matrix = _matrix_in(keys, index, columns, is_asked_for=bool(options.format))
+        if matrix and (options.format or matrix.is_two_mode(True) or matrix.is_plain()):
+            network = matrix.network(options.bipartite)
+            objects = {str(label): label for label in (*columns[0].tolist(), *index, *keys)}
+            network.labels = [objects.get(str(label), label) for label in network.labels]
+            return understood(network, "adjacency matrix")
     return _from_columns([] if unnamed else names, columns, options, [], len(keys) > 2)
+
+
+def _matrix_in(
+    keys: list[Any], index: list[Any], columns: list[NDArray[Any]], is_asked_for: bool
+) -> Matrix | None:
+    """A DataFrame as a matrix, if its cells are numbers."""
+    names = list(map(str, keys))
+    is_numeric = [column.dtype.kind in "biuf" for column in columns]
+    # Row names beside remarks leave the table wider than it is long.
+    if not all(is_numeric) and len(index) < len(keys):
+        by_rows = zip(index, *(column.tolist() for column in columns), strict=True)
+        table = [["", *names], *([*map(_cell, row)] for row in by_rows)]
+        first = 0 if set(map(str, index)) <= set(names) else 1  # Is the index the rows' names?
+        if matrix := beside_text([(0, cells[first:]) for cells in table]):
+            return matrix
+    # The rows' names are in the index or, straight from read_csv, in the first column.
+    inside = isinstance(columns[0][0], str) or names[0].lower() == "unnamed: 0"
+    if not (is_asked_for or all(is_numeric[inside:])):
+        return None
+    side = columns[0].tolist() if inside else index
+    has_side = inside or index == keys or not isinstance(index[0], int | np.integer)
+    values = _numbers(np.column_stack(columns[inside:]), blanks=True)
+    return Matrix(values, names[inside:], list(map(str, side)) if has_side else [], [])
 
 
 def _from_dict(data: dict[Any, Any], options: Options) -> Network:
     if network := json.from_node_link(data):
         return network
-    if not all(isinstance(value, _CONTAINERS) for value in data.values()):
-        return _from_pairs(data, options)  # weights, keyed by bonds
-    names = list(map(str, data))
-    if (options.columns or role_columns(names)) and len(set(map(len, data.values()))) == 1:
-        columns = [np.fromiter(cells, dtype=object) for cells in data.values()]
-        if options.columns or not any(str(cell) in names for cells in columns for cell in cells):
-            return _from_columns(names, columns, options, [], as_whole=False)
-    pairs = [(site, other) for site, others in data.items() for other in others]
-    keyed_by_bonds = all(isinstance(key, tuple) for key in data)
-    if keyed_by_bonds and not any(isinstance(other, tuple) for _, other in pairs):
-        return _from_pairs(data, options)
-    labels, ends = number_labels([*((site, site) for site in data), *pairs])
-    network = simplify(
-        len(labels), unmirrored(ends[len(data) :]), labels=labels, notes=_doubts(labels)
-    )
+    # A pandas Series holds its cells by name, as a dict does.
+    data = {key: v.to_dict() if hasattr(v, "iloc") else v for key, v in data.items()}
+    if _is_keyed_by_bonds(data):
+        weights = ["weights ignored"] if any(map(holds_weight, data.values())) else []
+        return _from_pairs(data, options, weights)
+    if cells := columns_of_dict(data, options):
+        return _from_cells(cells, options)
+    lists, notes = neighbours_of(data)
+    pairs = [(site, other) for site, others in lists.items() for other in others]
+    labels, ends = number_labels([*((site, site) for site in lists), *pairs])
+    bonds = unmirrored(ends[len(lists) :])
+    network = simplify(len(labels), bonds, labels=labels, notes=notes + _doubts(labels))
     return understood(network, "lists of neighbours")
 
 
-def _from_pairs(pairs: Any, options: Options) -> Network:
+def _is_keyed_by_bonds(data: dict[Any, Any]) -> bool:
+    """The sites of a grid are tuples too, but then so are their neighbours."""
+    if not all(isinstance(value, _CONTAINERS) for value in data.values()):
+        return True
+    others = (other for value in data.values() for other in value)
+    return all(isinstance(key, tuple) for key in data) and not any(
+        isinstance(other, tuple) for other in others
+    )
+
+
+def _from_rows(rows: list[Any], options: Options) -> Network:
+    """Records, pairs, or longer rows, which are read as the array of them would be."""
+    if cells := columns_of_records(rows):
+        return _from_cells(cells, options)
+    widths = {len(row) if isinstance(row, list | tuple | np.ndarray) else 2 for row in rows}
+    # One long row is as likely to be a path as a bond with a weight.
+    if len(widths) != 1 or widths.pop() <= 2 or len(rows) == 1:
+        return _from_pairs(rows, options)
+    columns = [_column(cells) for cells in zip(*rows, strict=True)]
+    is_numeric = all(column.dtype.kind in "biuf" for column in columns)
+    if is_numeric and (len(rows) > 2 or options.format):
+        return from_array(np.column_stack(columns), options)
+    return _from_columns([], columns, options, [], as_whole=True)
+
+
+def _from_cells(cells: Cells, options: Options) -> Network:
+    if len(cells) < 2:
+        raise SawnetError("there are no edges: a table needs two columns")
+    columns = [np.fromiter(column, dtype=object) for column in cells.values()]
+    return _from_columns(list(map(str, cells)), columns, options, [], as_whole=False)
+
+
+def _column(cells: Sequence[Any]) -> NDArray[Any]:
+    """An array of numbers if floats could hold all the cells, and otherwise of the objects."""
+    plain = int | float | np.integer | np.floating
+    numeric = all(isinstance(cell, plain) for cell in cells) and max(map(abs, cells)) < 2**53
+    return np.array(cells) if numeric else np.fromiter(cells, dtype=object)
+
+
+def _from_pairs(pairs: Any, options: Options, notes: Sequence[str] = ()) -> Network:
     labels, ends = number_labels(pairs)
     columns = Columns(0, [], [(0, ["", ""])], options)
-    network = edgelist.join(columns, labels, ends, options, _doubts(labels))
+    network = edgelist.join(columns, labels, ends, options, [*notes, *_doubts(labels)])
     network.read_as = "pairs of sites"
     return network
 

@@ -38,6 +38,12 @@ class Options:
             cause = f"options such as {argument(name)} do not apply to {format}"
             raise SawnetError(cause + advice * (name in ("columns", "header", "delimiter")))
 
+    def require_none(self) -> None:
+        for name in (name for name, value in vars(self).items() if value is not None):
+            raise SawnetError(
+                f"{option(name)} applies only to a file or a table, and this is a graph"
+            )
+
 
 def checked_options(**given: Any) -> Options:
     options = Options(**given)

@@ -37,7 +37,9 @@ def read_network(
     Each option is needed only where the data leave it in doubt, and a note or error then names it.
 
     Args:
-        source: A path, "-" for standard input, an open file, a DataFrame, an array or a dict.
+        source: A path, "-" for standard input, or an open file; a networkx, igraph or rustworkx
+            graph; a matrix, a DataFrame, a dict or pairs of sites. A `Network` is returned as it
+            is. Every function that takes a graph takes all of these.
         format: The format's name, such as "edgelist", "adjlist" or "adjacency".
         columns: An edge list's two columns of sites, as header names or numbers from 1.
         header: Whether an edge list starts with a header.
@@ -54,6 +56,9 @@ def read_network(
     given = dict(locals())
     del given["source"]
     options = checked_options(**given)
+    if network := source if isinstance(source, Network) else from_library(source):
+        options.require_none()
+        return network
     if _is_file(source):
         try:
             network = _read_file(source, options)
@@ -67,19 +72,28 @@ def read_network(
     return network
 
 
-def as_network(graph: Any) -> Network:
+def as_network(graph: Any, **options: Any) -> Network:
     """Whatever a user passes as a graph, with a warning of anything set aside or in doubt."""
-    if isinstance(graph, Network):
-        return graph
-    if isinstance(graph, str) and graph != "-" and not (suffix_of(graph) or os.path.exists(graph)):
-        raise SawnetError(f"{graph!r} is not a graph or a file; for a lattice, use rewire")
-    try:
-        network = from_library(graph) or read_network(graph)
-    except SawnetError as error:
-        raise SawnetError(_with_home(str(error))) from None
-    if network.notes:
+    network = quietly_as_network(graph, **options)
+    if network.notes and network is not graph:
         warn(Caution(_with_home("; ".join(network.notes)), "input"))
     return network
+
+
+def quietly_as_network(graph: Any, **options: Any) -> Network:
+    """For graphs that come many at a time. Their notes are shown once, in the result."""
+    if isinstance(graph, str) and not names_a_file(graph):
+        raise SawnetError(f"{graph!r} is not a graph or a file; for a lattice, use rewire")
+    try:
+        return read_network(graph, **options)
+    except SawnetError as error:
+        raise SawnetError(_with_home(str(error))) from None
+
+
+def names_a_file(text: str) -> bool:
+    """Whether text is meant as a path, even of a missing file. `4.8.8` and `random-2.5` are not."""
+    has_suffix = any(character.isalpha() for character in suffix_of(text))
+    return text == "-" or has_suffix or os.path.exists(text) or bool(os.path.dirname(text))
 
 
 def _with_home(message: str) -> str:

@@ -6,22 +6,28 @@ from .._network import Network
 from .document import Document
 from .header import numbered_columns, role_columns
 from .labels import named_network
-from .syntax import SPACE, error_at, is_number, shown
+from .syntax import SPACE, error_at, is_count, is_number, option, shown
 from .table import Table
+
+# Cytoscape's own kinds of interaction, between proteins, DNA, reactions, compounds and so on.
+_USUAL_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}
 
 
 def fits(document: Document) -> bool:
     """Plain edge lists are called .sif too. In those, the second column is the varied one."""
     if document.suffix != ".sif" or document.options.speak_of_table:
         return False
-    rows = [cells for _, cells in _table(document).sample if len(cells) > 2]
+    rows = _bond_rows(_table(document))
     if not rows or not rows[0][0] or role_columns(rows[0]) not in (None, (0, 2)):
         return False
-    sites, kinds, others = ({cells[column] for cells in rows} for column in range(3))
-    if len(sites & others) > len(sites & kinds):
-        return not all(map(is_number, rows[-1][:3]))
-    measured = is_number(rows[-1][1]) or is_number(rows[-1][2]) > is_number(rows[-1][0])
-    return not (sites & kinds or measured or len(kinds) > len(others))
+    sites, kinds, others = _columns(rows)
+    if _shared_names(sites, others) > len(sites & kinds) or kinds <= _USUAL_KINDS:
+        return True
+    # A third column of numbers holds weights, unless all the sites are numbered.
+    is_numbered = all(map(is_count, sites | others))
+    has_weights = any(map(is_number, others)) and not is_numbered
+    is_varied = len(kinds) > (len(others) / 2 if is_numbered and len(kinds) > 1 else len(others))
+    return not (sites & kinds or has_weights or is_varied or any(map(is_number, kinds)))
 
 
 def read(document: Document) -> Network:
@@ -31,11 +37,31 @@ def read(document: Document) -> Network:
     ends = (role_columns(first) or numbered_columns(first) or ())[:2]
     if has_header := ends == (0, 2) and "interact" in first[1].lower():
         table.notes.append(f"line {line} read as a header: {shown(', '.join(first))}")
+    if document.options.format is None and not has_header:
+        sites, kinds, others = _columns(_bond_rows(table))
+        if not (_shared_names(sites, others) or kinds <= _USUAL_KINDS):
+            advice = f"if it holds sites, give {option('format', 'edgelist')}"
+            table.notes.append(f"column 2 read as the kind of interaction; {advice}")
     for line, cells in rows:
         if len(cells) == 2:
             raise error_at(line, "expected a site, an interaction and a neighbour")
     kept = slice(2, 3 if has_header else None)  # under a header, later columns are data
     return named_network(([cells[0], *cells[kept]] for _, cells in rows[has_header:]), table.notes)
+
+
+def _bond_rows(table: Table) -> list[list[str]]:
+    return [cells for _, cells in table.sample if len(cells) > 2]
+
+
+def _columns(rows: list[list[str]]) -> list[set[str]]:
+    """The cells of the first three columns, but for a header, whose words would pass for sites."""
+    has_header = len(rows) > 1 and (role_columns(rows[0]) or numbered_columns(rows[0]))
+    return [{cells[column] for cells in rows[bool(has_header) :]} for column in range(3)]
+
+
+def _shared_names(sites: set[str], others: set[str]) -> int:
+    """Numbers do not count, since weights meet the numbers of sites by chance."""
+    return sum(not is_number(name) for name in sites & others)
 
 
 def _table(document: Document) -> Table:

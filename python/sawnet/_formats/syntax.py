@@ -31,9 +31,17 @@ class Start(NamedTuple):
     notes: list[str]
 
 
-def error_at(line: int, cause: str) -> SawnetError:
-    """Line 0 is for data that have no lines."""
-    return SawnetError(f"line {line}: {cause}" if line else cause)
+class LineError(SawnetError):
+    """A fault on one line. Line 0 is for data that have no lines."""
+
+    line: int
+    cause: str
+
+
+def error_at(line: int, cause: str) -> LineError:
+    error = LineError(f"line {line}: {cause}" if line else cause)
+    error.line, error.cause = line, cause
+    return error
 
 
 def line_at(text: str, offset: int) -> int:

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+import os
 import random
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
-from .._errors import SawnetError, SawnetWarning, argument
-from .._formats import as_network
+from .._errors import SawnetError, argument
+from .._formats import as_network, names_a_file
 from .._network import Network
 from .base import Lattice
 from .registry import get_lattice
@@ -26,17 +26,9 @@ class Generated(Lattice):
     def __init__(self, function: Callable[[int, np.random.Generator], Any]) -> None:
         self._function, self.name = function, getattr(function, "__name__", "function")
 
-    def build(self, size: int, rng: np.random.Generator) -> Network:
+    def build(self, size: int, rng: np.random.Generator) -> Any:
         with _seeded_globals(rng):
-            graph = self._function(size, rng)
-        try:
-            # What was set aside is in the result's notes, and needs no warning for each network.
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", SawnetWarning)
-                return as_network(graph)
-        except SawnetError as error:
-            kind = type(graph).__name__
-            raise SawnetError(f"the function must return a graph, not {kind}: {error}") from None
+            return self._function(size, rng)
 
 
 class Fixed(Lattice):
@@ -55,12 +47,25 @@ class Fixed(Lattice):
 
 def as_lattice(subject: Any) -> Lattice:
     """From a name, a `Lattice`, a function of a size and a generator, or any graph."""
-    if isinstance(subject, str | Lattice):
-        return subject if isinstance(subject, Generated | Fixed) else get_lattice(subject)
+    if isinstance(subject, Generated | Fixed):
+        return subject
+    if isinstance(subject, str | Lattice) and not is_path(subject):
+        return get_lattice(subject)
     # A view of a networkx graph's edges can be called, too.
     if callable(subject) and not hasattr(subject, "__len__"):
         return Generated(subject)
     return Fixed(as_network(subject))
+
+
+def is_path(subject: Any) -> bool:
+    """Whether this names a network file. A lattice of the same name comes first."""
+    if not isinstance(subject, str):
+        return isinstance(subject, os.PathLike)
+    try:
+        get_lattice(subject)
+    except SawnetError:
+        return names_a_file(subject)
+    return False
 
 
 @contextmanager

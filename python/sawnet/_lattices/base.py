@@ -5,11 +5,14 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from .._errors import SawnetError, whole_number
+from .._formats import quietly_as_network
 from .._network import Network
+from .._network.summary import title_of
 
 
 @dataclass(frozen=True)
@@ -57,8 +60,11 @@ class Lattice(ABC):
     is_random: bool = False
 
     @abstractmethod
-    def build(self, size: int, rng: np.random.Generator) -> Network:
-        """The unrewired network. Give it positions and periods to get distances."""
+    def build(self, size: int, rng: np.random.Generator) -> Any:
+        """The unrewired network, as any graph that `read_network` takes.
+
+        To get distances, return a `Network` with positions and periods.
+        """
 
     def series(self) -> Series:
         """Known series and constants for the theory. What is left out is counted or fitted."""
@@ -74,13 +80,15 @@ def size_of(lattice: Lattice, size: int | None) -> int:
 
 def build(lattice: Lattice, size: int, seed: int = 0, index: int = 0) -> Network:
     """Run a plugin's `build`, laying any fault at its door."""
+    whose = f"lattice {title_of(lattice.name)}"
     try:
-        network = lattice.build(size, np.random.default_rng([seed, index]))
+        graph = lattice.build(size, np.random.default_rng([seed, index]))
     except SawnetError as error:
-        raise SawnetError(f"lattice {lattice.name}: {error}") from None
+        raise SawnetError(f"{whose}: {error}") from None
     except Exception as error:
-        raise SawnetError(f"lattice {lattice.name}: build raised {error!r}") from error
-    if not isinstance(network, Network):
-        kind = type(network).__name__
-        raise SawnetError(f"lattice {lattice.name}: build returned a {kind}, not a Network")
-    return network
+        raise SawnetError(f"{whose}: build raised {error!r}") from error
+    try:
+        return quietly_as_network(graph)
+    except SawnetError as error:
+        kind = type(graph).__name__
+        raise SawnetError(f"{whose}: it must return a graph, not {kind}: {error}") from None

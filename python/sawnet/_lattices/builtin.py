@@ -8,13 +8,15 @@ from pathlib import Path
 
 from .._errors import SawnetError
 from .base import Series
-from .ring_series import ring_series
+from .ring_series import first_terms, ring_series
 from .unit_cell import UnitCellLattice
 
 MAX_RING_NEIGHBOURS = 10_000
 # The transfer matrix has about six times more states for each two neighbours more.
 MAX_TRANSFER_NEIGHBOURS = 10
 TRANSFER_STEPS = 100
+# Past this, a count would be slow, and would get no further than the closed forms.
+MAX_COUNTED_NEIGHBOURS = 300
 
 
 class Ring(UnitCellLattice):
@@ -29,6 +31,8 @@ class Ring(UnitCellLattice):
         super().__init__(f"ring-{z}", [(1,)], [(0,)], bonds, default_size=size)
 
     def series(self) -> Series:
+        if 2 * len(self.bonds) > MAX_COUNTED_NEIGHBOURS:
+            return Series(*first_terms(len(self.bonds)), gamma=1, credit="closed forms")
         if 2 * len(self.bonds) > MAX_TRANSFER_NEIGHBOURS:
             return Series(gamma=1)
         walks, closing = ring_series(len(self.bonds), TRANSFER_STEPS)

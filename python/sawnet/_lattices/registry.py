@@ -15,7 +15,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from .._errors import SawnetError
+from .._errors import SawnetError, is_in_a_shell
 from .._files import PathLike
 from .._network.network import plural
 from .base import Lattice
@@ -24,9 +24,21 @@ from .named import MAKERS
 from .random_graphs import RandomGraph, RandomLattice, RegularGraph
 from .systre import ArchivedNet, is_archive, read_archive
 
-BUILT_IN = "built in"
+BUILT_IN, UNREGISTERED = "built in", "passed in Python"
 ENTRY_POINTS = "sawnet.lattices"
 RANDOM_NAME = re.compile(r"(random|regular)(?:-(z|-?[0-9.]{0,15}))?")
+
+
+class AttachedName(str):
+    """The name of a lattice that was never registered, which brings the lattice with it.
+
+    That lets a result's `parameters` replay. Saved, copied or pickled, it is a plain name.
+    """
+
+    lattice: Lattice
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (str(self),)
 
 
 class Entry(NamedTuple):
@@ -64,6 +76,8 @@ def get_lattice(name: str | Lattice) -> Lattice:
     if isinstance(name, Lattice):
         _checked_name(name)
         return name
+    if isinstance(name, AttachedName):
+        return name.lattice
     if not isinstance(name, str):
         raise SawnetError(f"a lattice must be a name or a Lattice, not {name!r}")
     key = name.strip().lower()
@@ -87,7 +101,21 @@ def get_lattice(name: str | Lattice) -> Lattice:
     for nets in archives.values():
         near = ", ".join(difflib.get_close_matches(key, nets) or [*nets][:3])
         known += f", or the {len(nets):,} nets of {_file_of(nets)}, such as {near}"
-    raise SawnetError("; ".join([f"unknown lattice {name!r}: choose from {known}", *failures]))
+    own = f"one of your own must first be loaded, with {_ways_to_load()}"
+    raise SawnetError("; ".join([f"unknown lattice {name!r}: choose from {known}", own, *failures]))
+
+
+def _ways_to_load() -> str:
+    return "--plugin" if is_in_a_shell() else "load_plugin or register_lattice, or be passed itself"
+
+
+def name_for_replay(lattice: Lattice) -> str:
+    """What stands for the lattice among a result's parameters."""
+    if origin_of(lattice) != UNREGISTERED:
+        return lattice.name
+    name = AttachedName(lattice.name)
+    name.lattice = lattice
+    return name
 
 
 def _from_plugins(key: str) -> Lattice | None:
@@ -147,7 +175,7 @@ def origin_of(lattice: Lattice) -> str:
     is_ours = isinstance(lattice, Ring | RandomLattice) or (
         key in MAKERS and _named(key) is lattice
     )
-    return BUILT_IN if is_ours else "passed in Python"
+    return BUILT_IN if is_ours else UNREGISTERED
 
 
 @cache

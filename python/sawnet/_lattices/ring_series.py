@@ -31,6 +31,19 @@ def ring_series(reach: int, steps: int) -> tuple[tuple[int, ...], tuple[int, ...
     return walks, tuple(2 * n * by_bonds[n]["polygon"] for n in range(1, steps + 2))
 
 
+def first_terms(reach: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """The same for n = 0 … 3, from the neighbours that two sites share."""
+    z = 2 * reach
+
+    def shared(distance: int) -> int:
+        """The sites within reach of both, less the two themselves if they are neighbours."""
+        return z + 1 - distance - (2 if distance <= reach else 0)
+
+    triangles = 2 * sum(shared(distance) for distance in range(1, reach + 1))
+    squares = 2 * sum(shared(distance) * (shared(distance) - 1) for distance in range(1, z + 1))
+    return (1, z, z * (z - 1), z * (z - 1) ** 2 - triangles), (0, 0, triangles, squares)
+
+
 def _moves_with_bonds(state: tuple[int, ...]) -> Iterator[tuple[int, State]]:
     """Pass sites without a bond until one takes some, or the walk is complete."""
     for count in (1, 2):

@@ -11,6 +11,7 @@ from .._ensembles.rewired import Rewired
 from .._errors import Caution, probability
 from .._files import PathLike
 from .._lattices.adapters import as_lattice
+from .._lattices.replay import replayable
 from .._lattices.unit_cell import unit_cell
 from .._output.results import warned
 from .._run.runner import Progress, Runner, checked_seed, seed_or_drawn
@@ -27,6 +28,7 @@ from .sizes import usual_size
 REQUEST_KEYS = ("error", "method", "steps", "networks", "walks")
 
 
+@replayable
 def limit(
     lattice: Any,
     p: float = 0.0,

@@ -13,7 +13,6 @@ from .._lattices.unit_cell import UnitCellLattice, longest_shift, unwrapped_size
 from .._network import Network
 from .._run.networks import Base, Draw
 from .._run.runner import Runner
-from ..theory._series import per_site
 
 MOST_BONDS, USUAL_BONDS = 3_000_000, 300_000
 FEWEST_STEPS, STRIP_GAP = 3, 6
@@ -42,8 +41,11 @@ class Patch:
     def seconds(self, steps: int) -> float:
         return self._choose(steps)[1].seconds if steps <= self._most else math.inf
 
-    def walks(self, steps: int, name: str, later: float) -> tuple[float, ...]:
-        """c_n. The checkpoint keeps the choice of engine under `name`."""
+    def totals(self, steps: int, name: str, later: float) -> list[int]:
+        """The walks of 0 … `steps` steps from all the sites of one cell.
+
+        The checkpoint keeps the choice of engine under `name`.
+        """
         strips, cut = self._runner.settle(name, lambda: self._choose(steps))
         partition, totals = Partition(*cut), []
         self._runner.refuse_if_long(partition.seconds, "Fewer steps would work")
@@ -54,7 +56,7 @@ class Patch:
             self._runner.run(count.tasks(Draw(base.key), base), partition.seconds, later)
             totals.append(count.total()[1:])
         cell = (longer - sum(shorter) for longer, *shorter in zip(*totals, strict=True))
-        return (1, *(per_site(total, len(self._lattice.sites)) for total in cell))
+        return [len(self._lattice.sites), *cell]
 
     def _choose(self, steps: int) -> tuple[bool, Partition]:
         # Costs are found for several lengths at once, on a piece that is quick to build.

@@ -75,7 +75,7 @@ class Periodic:
         # The result describes the user's lattice, with its own terms and its own networks.
         if not sampled:
             self._series.glance(self._request._replace(steps=None))
-            found = found | {"walks": [*self._series.walks]}
+            found = found | self._series.stored
         ensemble = sampled and whole.of_size(sampled.size)
         return Outcome(chosen | {"simplify": True}, found, cautions, ensemble)
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._output.canvas import look
+from .._output.canvas import look, plain_logarithmic_scale
 from .._output.text import in_full
 from .._output.tidy import Rows
 from .._statistics import Floats, quotient
@@ -66,8 +66,7 @@ class Evidence(NamedTuple):
             gaps = np.maximum(abs(mu - self.mu), np.spacing(self.mu))
             axes.loglog(circumference, gaps, **look(index, "-"))
         axes.axhline(self.mu_err, color=ANSWER_COLOUR, linestyle="--", label=r"error of $\mu$")
-        for name in ("major", "minor"):
-            getattr(axes.xaxis, f"set_{name}_formatter")(_round_number)
+        plain_logarithmic_scale(axes, "x")
         axes.legend()
 
     def _finish(self, axes: Any, across: str, up: str = r"estimate of $\mu$") -> None:
@@ -88,7 +87,3 @@ def by_direction(rows: Rows) -> list[Rows]:
 
 def _columns(rows: Rows, *keys: str) -> list[Floats]:
     return [np.array([row[key] for row in rows], dtype=float) for key in keys]
-
-
-def _round_number(value: float, _: int) -> str:
-    return f"{value:g}" if f"{value:e}"[0] in "1235" else ""

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import partial
 from typing import Any, ClassVar
 
-from .._network.summary import rewiring_summary
+from .._network.summary import reading_lines, rewiring_summary, title_of
 from .._output.canvas import Panels
-from .._output.codec import FLOAT, PLAIN, ROWS, added
+from .._output.codec import FLOAT, PLAIN, RATIONALS, ROWS, added
 from .._output.results import Stored
 from .._output.text import MISSING, Report, Table, fixed, in_full, plain, with_error
 from .._output.tidy import Columns, Rows
@@ -31,6 +32,8 @@ class Limit(Stored):
         method: "transfer", "series" or "sample".
         gamma: The exponent in c_n ~ n^(γ−1) μⁿ, from a series; or exactly 1, on one axis.
         walks: The series c_n, if one was counted.
+        terms: The same, exactly: integers, or fractions where the sites of a cell differ. In JSON
+            they are text, such as "25/3", since readers of JSON round large numbers.
         window: The first and last n that the answer rests on.
         by_length: Rows of `n`, `sites`, `mu` and `mu_err`. From a series, the answer from its terms
             up to n; from samples, the growth per step over the last few steps to n.
@@ -48,6 +51,7 @@ class Limit(Stored):
     gamma: float = math.nan
     gamma_err: float = math.nan
     walks: list[float] = field(default_factory=list)
+    terms: list[int | Fraction] = field(default_factory=list)
     window: list[int] = field(default_factory=list)
     by_length: Rows = field(default_factory=list)
     by_size: Rows = field(default_factory=list)
@@ -66,11 +70,13 @@ class Limit(Stored):
         **dict.fromkeys(("source", "walks", "window", "error_parts"), PLAIN),
         **dict.fromkeys(("by_length", "by_size"), ROWS),
         "by_width": added(ROWS),
+        "terms": added(RATIONALS),
     }
 
     @property
     def _title(self) -> str:
-        return f"{self.source['name']}, {rewiring_summary(self.parameters)}"
+        name = title_of(self.parameters.get("graph", self.source["name"]))
+        return f"{name}, {rewiring_summary(self.parameters)}"
 
     @property
     def _beside(self) -> list[str]:
@@ -103,7 +109,9 @@ class Limit(Stored):
         if self.parameters.get("simplify"):
             on_a_cell = "axes" in self.source
             how.append(WITHOUT_DEAD_ENDS if on_a_cell else WITH_SHORTCUTS)
-        blocks = ("\n".join([self._title, *how]), table, "\n".join(beside), "\n".join(answer))
+        read = reading_lines(self.source["name"], self.parameters, self.source)
+        heading = "\n".join([*read, self._title, *how])
+        blocks = (heading, table, "\n".join(beside), "\n".join(answer))
         return Report([block for block in blocks if block])
 
     def _by_transfer(self) -> tuple[list[str], Table]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 from typing import Any
 
 from .._errors import Caution, argument
@@ -10,6 +11,7 @@ from .._lattices.unit_cell import UnitCellLattice, shape_of
 from .._run.runner import Runner
 from ..theory import _doubts
 from ..theory._approximants import FEWEST_TERMS, MOST_TERMS, Growth, extrapolate
+from ..theory._series import per_site
 from .outcome import Outcome
 from .patch import Patch
 from .request import USUAL_SECONDS, Request, sampling_seconds
@@ -34,6 +36,14 @@ class Extrapolation:
         self._patch, self._runner = Patch(lattice, runner, MOST_TERMS - 1), runner
         self._name, self._shape, self._later = lattice.name, shape_of(lattice), later
         self.walks: tuple[float, ...] = ()
+        self._totals: list[int] = []
+
+    @property
+    def stored(self) -> dict[str, Any]:
+        """The series, as the attributes of a result."""
+        exact = (Fraction(total, self._totals[0]) for total in self._totals)
+        terms = [term.numerator if term.denominator == 1 else term for term in exact]
+        return {"walks": [*self.walks], "terms": terms}
 
     @property
     def steps(self) -> int:
@@ -96,7 +106,8 @@ class Extrapolation:
         return growth.mu_err if growth else math.inf
 
     def _count(self, steps: int, then: float) -> None:
-        self.walks = self._patch.walks(steps, f"series {self._name} {steps}", self._later + then)
+        self._totals = self._patch.totals(steps, f"series {self._name} {steps}", self._later + then)
+        self.walks = tuple(per_site(total, self._totals[0]) for total in self._totals)
         if (growth := self.growth) and not (self.doubt or self._shape.has_hanging_parts):
             self._runner.tell("series", growth.mu, growth.mu_err)
 
@@ -106,7 +117,7 @@ class Extrapolation:
 
     def outcome(self) -> Outcome:
         chosen = {"method": "series", "steps": self.steps, "seed": None}
-        evidence: dict[str, Any] = {"walks": [*self.walks], "window": [0, self.steps]}
+        evidence = self.stored | {"window": [0, self.steps]}
         if not self._shape.pieces:
             return Outcome(chosen, evidence, [ALL_END])
         tried = {n: extrapolate(self.walks[: n + 1]) for n in range(FEWEST_TERMS, self.steps + 1)}

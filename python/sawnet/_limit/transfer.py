@@ -39,7 +39,7 @@ def by_transfer(
     found = Transfer(shape.sweepable, runner, later + 0.1).run(goal)
     chosen = {"method": "transfer", "steps": series.steps, "widths": found.widths, "seed": None}
     evidence: dict[str, Any] = {
-        "walks": [*series.walks],
+        **series.stored,
         "by_width": [
             {"direction": direction} | cylinder._asdict()
             for direction, cylinders in enumerate(found.ways, 1)

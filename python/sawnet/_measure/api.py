@@ -10,6 +10,7 @@ from .._ensembles.base import Ensemble, Given
 from .._ensembles.rewired import Rewired
 from .._files import PathLike
 from .._formats import as_network
+from .._lattices.replay import replayable
 from .._output.results import warned
 from .._run.runner import Progress, Runner, checked_seed, seed_or_drawn
 from .job import Measurement
@@ -17,6 +18,7 @@ from .plan import Effort, settled_plan
 from .result import Result
 
 
+@replayable
 def simulate(
     lattice: Any,
     p: float = 0.0,
@@ -39,8 +41,8 @@ def simulate(
 ) -> Result:
     """Measure walks on an ensemble of rewired lattices. Defaults take about ten core-seconds.
 
-    `simulate(**result.parameters)` gives the same result again, however it is run. A function or
-    a graph is not among the parameters, and must be passed again.
+    `simulate(**result.parameters)` gives the same result again, however it is run. A function, or
+    a graph that was not a file, is not among the parameters: pass it first, and then them.
 
     Args:
         lattice, size, rewiring, allow_isolated: As for `rewire`. A given graph is also counted as
@@ -53,7 +55,7 @@ def simulate(
         all_sites: Enumerate around every bond, which gives exact `totals`.
         walks: Sampled walks per network. Beside enumeration they give R_n² and f_n; 0 skips them.
         threads: By default all usable cores or, on an executor, one for each unit of work.
-        executor: Any `concurrent.futures.Executor` to do the units on.
+        executor: A Dask `Client`, or any `concurrent.futures.Executor`, to do the units on.
         checkpoint: A file that records finished units. The same call again resumes from it.
         progress: Called with the fraction of the work that is done. A notebook shows a bar.
         force: Run even if it would take more than a day.
@@ -62,10 +64,11 @@ def simulate(
     length = None if steps is None else steps_on(ensemble.unrewired, steps)
     effort = Effort(length, networks, method, bonds, all_sites, walks)
     with Runner(threads, executor, progress, force) as runner:
-        job = _run(ensemble, effort, seed, runner, checkpoint)
-    return warned(job.result())
+        result = _run(ensemble, effort, seed, runner, checkpoint).result()
+    return warned(result)
 
 
+@replayable
 def measure(
     graph: Any,
     steps: Steps | None = None,

@@ -33,6 +33,20 @@ class Walks(NamedTuple):
     groups: Groups
     totals: list[list[int]] | None = None
 
+    @property
+    def fields(self) -> dict[str, Any]:
+        """u_n and its logarithm, with errors, under their names in a result."""
+        return unscaled(self.u, self.groups.jackknife(lambda mean: mean)[1], self.log_scales)
+
+    @property
+    def mu(self) -> tuple[float, float]:
+        """μ at the last n, and its error."""
+        values, errors = self.groups.jackknife(self.mus)
+        return float(values[-1]), float(errors[-1])
+
+    def mus(self, mean: Floats) -> Floats:
+        return np.sqrt(ratios(mean, self.log_scales, lag=2))
+
 
 class Measurement:
     def __init__(self, ensemble: Ensemble, plan: Plan, seed: int) -> None:
@@ -70,17 +84,14 @@ class Measurement:
     def result(
         self, parameters: dict[str, Any] | None = None, series: Sequence[float] = ()
     ) -> Result:
-        steps, (u, log_scales, groups, totals) = self.plan.steps, self.walks
-
-        def mus(mean: Floats) -> Floats:
-            return np.sqrt(ratios(mean, log_scales, lag=2))
+        steps, (_, log_scales, groups, totals) = self.plan.steps, self.walks
 
         ratio, ratio_err = groups.jackknife(lambda mean: ratios(mean, log_scales))
-        mu, mu_err = (float(values[-1]) for values in groups.jackknife(mus))
+        mu, mu_err = self.walks.mu
         relative_error = mu_err / mu if mu > 0 and mu_err > 0 else 0.0
         warnings = self.ensemble.cautions(steps) + self._cautions(relative_error)
         if steps >= 4 and self.ensemble.grows:
-            drift = groups.jackknife(lambda mean: np.diff(mus(mean)[[-3, -1]]))
+            drift = groups.jackknife(lambda mean: np.diff(self.walks.mus(mean)[[-3, -1]]))
             warnings += cautions.drift(drift[0][0], drift[1][0], mu_err, steps)
         theories, doubts = self.ensemble.beside(steps, relative_error, series or self.series())
         return Result(
@@ -88,7 +99,7 @@ class Measurement:
             warnings=[*warnings, *doubts],
             source=dict(self.ensemble.about),
             n=np.arange(steps + 1),
-            **unscaled(u, groups.jackknife(lambda mean: mean)[1], log_scales),
+            **self.walks.fields,
             ratio=ratio,
             ratio_err=ratio_err,
             mu=mu,
@@ -169,11 +180,16 @@ class Measurement:
         with np.errstate(all="ignore"):
             spread = np.nan * u if self._single else groups.means.std(axis=0, ddof=1)
             spread[spread < 1e-12 * u] = 0
+            u_spread, rescale = spread * np.exp(log_scales), np.exp(own.log_scales - log_scales)
+            # Where the counts are estimates, a gap within the noise of the network's own is none.
+            noise = own.groups.jackknife(lambda mean: mean)[1] * rescale
+            unit = np.where(spread > 0, np.fmax(spread, noise), spread)
             return {
-                "own_u": own.u * np.exp(own.log_scales),
+                **{f"own_{name}": values for name, values in own.fields.items()},
+                **dict(zip(("own_mu", "own_mu_err"), own.mu, strict=True)),
                 "own_totals": own.totals and own.totals[0],
-                "u_spread": spread * np.exp(log_scales),
-                "z_score": quotient(own.u * np.exp(own.log_scales - log_scales) - u, spread),
+                "u_spread": np.where(np.isfinite(u_spread), u_spread, np.nan),
+                "z_score": quotient(own.u * rescale - u, unit),
             }
 
     def _cautions(self, relative_error: float) -> list[Caution]:

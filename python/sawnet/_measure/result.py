@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -15,12 +16,13 @@ from .._output.codec import COUNTS, FLOAT, FLOATS, INTEGERS, PLAIN, added, liste
 from .._output.results import Stored
 from .._output.text import Report
 from .._output.tidy import Columns, arrays
-from .._statistics import Floats, Groups, Integers
+from .._statistics import Floats, Groups, Integers, ratios
 from ..theory._prediction import PREDICTION, Prediction, growth_panels, theory_columns, theory_lines
-from .table import heading, report
+from .null_model import NullModel
+from .table import report, title_line
 
 QUENCHED = ("log_u_quenched", "log_u_quenched_err")
-NULL_MODEL = ("own_u", "u_spread", "z_score")
+NULL_MODEL = ("own_u", "u_spread", "z_score", "own_u_err", "own_log10_u", "own_log10_u_err")
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -29,8 +31,10 @@ class Result(Stored):
 
     `u` is the annealed mean ⟨u_n⟩, and `mu` is √(u_n / u_(n−2)) at the last n, not the limit.
     `log_u_quenched` is ⟨ln u_n⟩. `totals` holds exact counts, one list per network, where every
-    site was enumerated. For an ensemble made from a given network, `own_u` and `own_totals` are
-    that network's, and `z_score` is (`own_u` − `u`) / `u_spread`.
+    site was enumerated.
+
+    In a null model, all of those describe the rewired copies, `mu` too. The given network's own
+    values are `own_u`, `own_totals` and `own_mu`, and `z_score` is (`own_u` − `u`) / `u_spread`.
     """
 
     source: dict[str, Any]
@@ -56,6 +60,11 @@ class Result(Stored):
     own_totals: list[int] | None = None
     u_spread: Floats | None = None
     z_score: Floats | None = None
+    own_u_err: Floats | None = None
+    own_log10_u: Floats | None = None
+    own_log10_u_err: Floats | None = None
+    own_mu: float = math.nan
+    own_mu_err: float = math.nan
     _samples: tuple[Groups, Floats] | None = None
 
     kind = "count"
@@ -71,7 +80,12 @@ class Result(Stored):
         "exact": PREDICTION,
         **dict.fromkeys((*QUENCHED, *NULL_MODEL), added(nullable(FLOATS))),
         "own_totals": added(nullable(COUNTS)),
+        **dict.fromkeys(("own_mu", "own_mu_err"), added(FLOAT)),
     }
+
+    def __post_init__(self) -> None:
+        if self.own_u is not None and self.own_log10_u is None:  # Version 0.2 gave no `own_mu`.
+            self.own_mu = float(np.sqrt(ratios(self.own_u, np.zeros(len(self.n)), lag=2)[-1]))
 
     def jackknife(self, function: Callable[[Floats], ArrayLike]) -> tuple[Any, Any]:
         """Any function of the array `u`, and its standard error from the networks' own values.
@@ -97,20 +111,23 @@ class Result(Stored):
         for number, counts in enumerate(totals, 1):
             table["total" if len(totals) == 1 else f"total_network_{number}"] = counts
         later = (name for name in (*QUENCHED, *NULL_MODEL) if getattr(self, name) is not None)
-        return table | theory_columns(self._theories, "u ratio") | arrays(self, " ".join(later))
+        table |= theory_columns(self._theories, "u ratio") | arrays(self, " ".join(later))
+        return table | ({"own_total": self.own_totals} if self.own_totals else {})
 
     def _panels(self) -> Panels:
+        title = title_line(self.parameters, self.source)
+        if self.own_u is not None:
+            return NullModel(self).panels(title)
+
         def against_n(name: str, label: str) -> Callable[[Any], None]:
             def fill(axes: Any) -> None:
-                errors = getattr(self, f"{name}_err", None)
-                axes.errorbar(self.n, getattr(self, name), errors, **look(0))
+                axes.errorbar(self.n, getattr(self, name), getattr(self, f"{name}_err"), **look(0))
                 theory_lines(axes, self._theories if name == "f" else [], name)
                 axes.set(xlabel="$n$", ylabel=label)
 
             return fill
 
-        labels = {"r2": "$R_n^2$", "f": "$f_n$", "z_score": "$z$ against the ensemble"}
-        values = {name: getattr(self, name) for name in labels}
-        shown = (name for name, v in values.items() if v is not None and np.nansum(abs(v)) > 0)
+        labels = {"r2": "$R_n^2$", "f": "$f_n$"}
+        shown = (name for name in labels if np.nansum(getattr(self, name)) > 0)
         fills = growth_panels(self._theories, self) + [against_n(k, labels[k]) for k in shown]
-        return Panels(fills, heading(self.parameters, self.source).partition("\n")[0], main=1)
+        return Panels(fills, title, main=1)

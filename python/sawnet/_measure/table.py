@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from .._network import plural
-from .._network.summary import network_summary, rewiring_summary
-from .._output.text import Report, Table, digits, fixed, plain, with_error
-from ..theory._prediction import NAMES, Prediction, theory_notes, walks_cells
+from .._network.summary import network_summary, rewiring_summary, title_of
+from .._output.text import Report, Table, column_with_errors, digits, fixed, with_error
+from ..theory._prediction import Prediction, theory_notes, walks_cells
+from .null_model import LEGEND, NullModel
 
 # With fewer networks, an error is itself uncertain by a quarter or more.
 FEW_NETWORKS = 10
@@ -24,22 +25,34 @@ def heading(given: dict[str, Any], source: dict[str, Any]) -> str:
         return summary + f"\nagainst its null model: {rule}" * bool(given.get("p"))
     axes, notes = source.get("axes", 1), "".join(f"; {note}" for note in source.get("notes", ()))
     shape = f" {' × '.join([str(given['size'])] * axes)}" * (axes > 1)
-    name = given.get("lattice") or source["name"]
+    name = title_of(given.get("lattice") or source["name"])
     return f"{name}{shape} ({plural(source['sites'], 'site')}{notes}), {rule}"
+
+
+def title_line(given: dict[str, Any], source: dict[str, Any]) -> str:
+    """The heading for a figure, which has no room for the reader's notes."""
+    bare = {key: value for key, value in source.items() if key not in ("notes", "read_as")}
+    return heading(given, bare)
 
 
 def report(result: Any, theories: list[Prediction]) -> Report:
     given = result.parameters
-    table, legend = _null_model(result) if result.z_score is not None else _walks(result, theories)
+    top = f"{heading(given, result.source)}\n{_effort(given)}"
+    if result.own_u is not None:
+        null = NullModel(result)
+        answer = [*null.answer(), *_caveats(result)]
+        return Report([top, null.table(), LEGEND, "\n".join(answer)])
+    table, legend = _walks(result, theories)
     if given.get("networks", 1) > 1 and result.log_u_quenched is not None:
         legend.append(_averages(result))
-    top = f"{heading(given, result.source)}\n{_effort(given)}"
-    return Report([top, table, "\n".join(legend), "\n".join(_answer(result))])
+    return Report([top, table, "\n".join(legend), "\n".join([_mu(result), *_caveats(result)])])
 
 
 def _effort(given: dict[str, Any]) -> str:
     networks = given.get("networks", 1)
     each = f"{networks:,} networks, each " if networks > 1 else ""
+    if "size" not in given and given.get("p"):
+        each = f"the network and {networks:,} rewired {'copies' if networks > 1 else 'copy'}, each "
     if given["method"] == "sample":
         work = f"sampled with {plural(given['walks'], 'walk')}"
     elif given["bonds"]:
@@ -65,33 +78,10 @@ def _walks(result: Any, theories: list[Prediction]) -> tuple[Table, list[str]]:
         ("rewired\nf_n", "f", "f_n: the share of walks that use a rewired bond."),
     ):
         if np.nansum(values := getattr(result, name)) > 0:
-            table[title] = [*map(with_error, values, getattr(result, f"{name}_err"))]
+            table[title] = column_with_errors(values, getattr(result, f"{name}_err"))
             legend.append(meaning)
     marked = any(theory.known_steps < result.n[-1] for theory in theories)
     return table, theory_notes(theories, marked) + legend
-
-
-def _null_model(result: Any) -> tuple[Table, list[str]]:
-    sites = result.source["sites"]
-    estimated = (plain(sites * u, 4) for u in result.own_u)
-    table = {
-        "steps\nn": [*map(str, result.n)],
-        "this network's\nwalks": [*map(digits, result.own_totals)]
-        if result.own_totals
-        else [*estimated],
-        "rewired networks'\nmean": [*map(with_error, sites * result.u, sites * result.u_err)],
-        "their\nspread": [plain(float(f"{sites * spread:.2g}")) for spread in result.u_spread],
-        "\nz-score": [fixed(z, 1) for z in result.z_score],
-    }
-    legend = ["z-score: this network's walks less the mean, in spreads (standard deviations)."]
-    if result.exact:
-        table[f"{NAMES['exact']}\nif large"] = [
-            plain(float(f"{sites * u:.4g}")) for u in result.exact.u
-        ]
-        legend.append(
-            "exact mean if large: from the degrees alone, where walks never meet themselves."
-        )
-    return table, legend
 
 
 def _averages(result: Any) -> str:
@@ -103,19 +93,22 @@ def _averages(result: Any) -> str:
     return f"Annealed, as above: ln⟨u_{n}⟩ = {annealed}. Quenched: ⟨ln u_{n}⟩ {quenched}."
 
 
-def _answer(result: Any) -> list[str]:
-    given, n = result.parameters, result.n[-1]
-    lines = [f"μ is undefined at n = {n}: it needs walks of n − 2 steps."]
-    if math.isfinite(result.mu):
-        mu = with_error(result.mu, result.mu_err)
-        lines = [f"μ = {mu} at n = {n}, from √(u_{n}/u_{n - 2})."]
+def _mu(result: Any) -> str:
+    n = result.n[-1]
+    if not math.isfinite(result.mu):
+        return f"μ is undefined at n = {n}: it needs walks of n − 2 steps."
+    return f"μ = {with_error(result.mu, result.mu_err)} at n = {n}, from √(u_{n}/u_{n - 2})."
+
+
+def _caveats(result: Any) -> list[str]:
+    given, n, lines = result.parameters, result.n[-1], []
     if 1 < (networks := given.get("networks", 1)) < FEW_NETWORKS:
         rough = (2 * (networks - 1)) ** -0.5
         lines.append(f"From {networks} networks the error is itself rough, by about {rough:.0%}.")
     if "size" in given:
         return [*lines, f"For its limit as n → ∞: {_limit_command(given, result.source)}"]
     lines.append("A finite network's walks end, so its μ has no limit.")
-    if result.totals and len(result.totals) == 1:
+    if result.totals and len(result.totals) == 1 and result.own_u is None:
         paths = digits(sum(result.totals[0][1:]) // 2)
         lines.append(f"Paths of 1 to {n} steps, a walk and its reverse being one: {paths}")
     return lines

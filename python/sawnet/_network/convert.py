@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+import numbers
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -50,8 +51,20 @@ def _from_igraph(graph: Any) -> Network:
 def _from_rustworkx(graph: Any) -> Network:
     # Removing nodes leaves gaps in the indices.
     index = {node: i for i, node in enumerate(graph.node_indices())}
-    pairs = [(index[a], index[b]) for a, b in graph.edge_list()]
-    return simplify(len(index), pairs, labels=list(index), directed=hasattr(graph, "in_degree"))
+    return simplify(
+        len(index),
+        [(index[a], index[b]) for a, b in graph.edge_list()],
+        labels=list(index),
+        directed=hasattr(graph, "in_degree"),
+        weighted=any(map(holds_weight, graph.edges())),
+    )
+
+
+def holds_weight(data: Any) -> bool:
+    """Whether what a bond carries is a weight, or has one among its attributes."""
+    if isinstance(data, Mapping):
+        return data.get("weight") is not None
+    return isinstance(data, numbers.Number) or hasattr(data, "weight")
 
 
 def from_sparse(matrix: Any, bipartite: bool | None) -> Network:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -172,7 +172,7 @@ def number_labels(edges: Any) -> tuple[list[Hashable], NDArray[np.int64]]:
     seen: dict[Any, None] = {}
     for pair in pairs:
         try:
-            a, b = [] if isinstance(pair, str) else pair
+            a, b = [] if isinstance(pair, str | Mapping) else pair
             seen[a] = seen[b] = None
         except (TypeError, ValueError):
             raise SawnetError(f"an edge must be a pair of site labels, not {pair!r}") from None
@@ -184,6 +184,9 @@ def number_labels(edges: Any) -> tuple[list[Hashable], NDArray[np.int64]]:
 
 
 def _listed(edges: Any) -> Any:
+    # A networkx graph yields its nodes, and those of a grid look like pairs.
+    if hasattr(edges, "is_multigraph"):
+        raise SawnetError("edges must be pairs of sites; sawnet.read_network takes a whole graph")
     if not isinstance(edges, Iterable):
         raise SawnetError(f"edges must be pairs of sites, not {type(edges).__name__}")
     return edges if isinstance(edges, np.ndarray) and edges.ndim != 1 else list(edges)

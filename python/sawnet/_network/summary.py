@@ -14,10 +14,22 @@ def described(network: Network) -> dict[str, Any]:
     )
 
 
+def title_of(name: str) -> str:
+    """What to call a lattice. Seeds and checkpoints need its true name, which may be `<lambda>`."""
+    return name.replace("<lambda>", "function")
+
+
 def network_summary(name: str, source: dict[str, Any]) -> str:
-    size = f"{name}: {plural(source['sites'], 'site')}, {plural(source['bonds'], 'bond')}"
+    size = f"{title_of(name)}: {plural(source['sites'], 'site')}, {plural(source['bonds'], 'bond')}"
     size += f" ({'; '.join(source['notes'])})" if source.get("notes") else ""
     return size + (f"\nread as {source['read_as']}" if "read_as" in source else "")
+
+
+def reading_lines(name: str, parameters: dict[str, Any], source: dict[str, Any]) -> list[str]:
+    """What a result shows of a file, or of any other network from which something was set aside."""
+    if "graph" not in parameters and not source.get("notes"):
+        return []
+    return [network_summary(parameters.get("graph", name), source)]
 
 
 def rewiring_summary(parameters: dict[str, Any]) -> str:

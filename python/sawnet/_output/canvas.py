@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import io
+import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -47,21 +48,44 @@ class Panels(NamedTuple):
 
 
 def draw(panels: Panels, path: PathLike | None, ax: Any) -> Any:
-    columns = min(len(panels.fills), 2)
-    rows = -(-len(panels.fills) // columns)
+    rows = 2 if len(panels.fills) > 3 else 1
+    columns = math.ceil(len(panels.fills) / rows)
     if ax is None:
         with canvas(path, width=4.3 * columns, height=0.5 + 3.2 * rows) as figure:
             for place, fill in enumerate(panels.fills, 1):
-                fill(figure.add_subplot(rows, columns, place))
+                _fill(figure.add_subplot(rows, columns, place), fill)
             figure.suptitle(literal(panels.title), fontsize=11, wrap=True)
         return figure
     given = [ax] if hasattr(ax, "plot") else [*getattr(ax, "flat", ax)]
     fills = panels.fills if len(given) > 1 else [panels.fills[panels.main]]
     for fill, axes in zip(fills, given, strict=False):
-        fill(axes)
+        _fill(axes, fill)
     if path is not None:
         _save(given[0].figure.figure, path)
     return ax
+
+
+def _fill(axes: Any, fill: Callable[[Any], object]) -> None:
+    """A panel with no point in it says so, since bare axes look like a fault."""
+    fill(axes)
+    points = (point for line in axes.lines for point in line.get_xydata())
+    if not any(math.isfinite(y) for _, y in points):
+        axes.text(0.5, 0.5, "nothing to draw", ha="center", transform=axes.transAxes)
+        axes.tick_params(labelleft=False, labelbottom=False)
+
+
+def plain_logarithmic_scale(axes: Any, direction: str = "y") -> None:
+    """Makes one axis logarithmic. Over a short range its ticks read 1, 2, 3, 5, 10 and so on."""
+    getattr(axes, f"set_{direction}scale")("log")
+    low, high = getattr(axes, f"get_{direction}lim")()
+    if high < 300 * low:
+        axis = getattr(axes, f"{direction}axis")
+        axis.set_major_formatter(_round_number)
+        axis.set_minor_formatter(_round_number)
+
+
+def _round_number(value: float, _: int) -> str:
+    return f"{value:g}" if f"{value:e}"[0] in "1235" else ""
 
 
 def require_matplotlib() -> Any:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,4 +61,5 @@ FLOAT = Codec(jsonable, lambda data: math.nan if data is None else data)
 FLOATS = Codec(jsonable, lambda data: np.array(data, dtype=float))
 INTEGERS = Codec(jsonable, lambda data: np.array(data, dtype=np.int64))
 COUNTS = listed(Codec(digits, lambda text: int(Decimal(text))))  # JSON readers round past 2⁵³.
+RATIONALS = listed(Codec(str, lambda text: Fraction(text) if "/" in text else int(text)))
 ROWS = listed(Codec(jsonable, lambda row: {key: FLOAT.read(item) for key, item in row.items()}))

@@ -2,17 +2,27 @@
 
 from __future__ import annotations
 
+import codecs
 import html
 import math
 import re
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from itertools import repeat
 from typing import NamedTuple
 
 MISSING = "–"
 WIDTH = 80
 # Cells by title. A title may have several lines.
 Table = dict[str, list[str]]
+# The name of the codec error handler that puts these in place of symbols that an encoding lacks.
+SPELL_OUT = "sawnet-spell-out"
+SPELLINGS = {
+    **{"μ": "mu", "γ": "gamma", "Δ": "d", "á": "a", "√": "sqrt", "∞": "infinity"},
+    **{"−": "-", "–": "-", "×": "x", "±": "+-", "→": "->", "∝": "~", "≤": "<="},
+    **{"²": "^2", "ⁿ": "^n", "½": "1/2", "⟨": "<", "⟩": ">", "…": "..."},
+}
 
 
 def plain(value: float, digits: int = 6) -> str:
@@ -20,6 +30,12 @@ def plain(value: float, digits: int = 6) -> str:
         return MISSING
     mantissa, _, exponent = f"{value:.{digits}g}".partition("e")
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
+
+
+def in_powers_of_ten(value: float, digits: int, power: int = 0) -> str:
+    """value × 10^power, as 6.04e9."""
+    mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
+    return f"{mantissa}e{int(exponent) + power}"
 
 
 def digits(count: int) -> str:
@@ -31,7 +47,14 @@ def fixed(value: float, places: int = 4) -> str:
     return f"{value:.{places}f}" if math.isfinite(value) else MISSING
 
 
-def with_error(value: float, error: float, power: int = 0, *, negligible: float = 1e-10) -> str:
+def with_error(
+    value: float,
+    error: float,
+    power: int = 0,
+    *,
+    negligible: float = 1e-10,
+    scientific: bool = False,
+) -> str:
     """(value ± error) × 10^power, as 2.846(3), 2610(20) or 6.04(12)e9.
 
     A relative error below `negligible` is taken for rounding, and is not shown.
@@ -41,15 +64,46 @@ def with_error(value: float, error: float, power: int = 0, *, negligible: float 
     if not (math.isfinite(error) and error > negligible * abs(value)):
         if value == int(value) and abs(value) < 2**53 and not power:
             return str(int(value))
-        return plain(value, 7) + (f"e{power}" if power else "")
+        return in_powers_of_ten(value, 7, power) if scientific or power else plain(value, 7)
     # An error that starts with 1 gets a second digit, since rounding it would mislead.
     places = -math.floor(math.log10(error / 1.95))
     magnitude = math.floor(math.log10(max(abs(value), error)))
-    shift = magnitude if power or not -4 <= magnitude < 6 else 0
+    scientific = scientific or bool(power) or not -4 <= magnitude < 6
+    shift = magnitude if scientific else 0
     shown = max(places + shift, 0)
     figures = f"{round(value, places) / 10.0**shift:.{shown}f}"
     uncertain = round(round(error, places) * 10.0 ** (shown - shift))
-    return f"{figures}({uncertain})" + (f"e{shift + power}" if shift + power else "")
+    return f"{figures}({uncertain})" + (f"e{shift + power}" if scientific else "")
+
+
+def column_with_errors(
+    values: Iterable[float], errors: Iterable[float], powers: Iterable[int] = repeat(0)
+) -> list[str]:
+    """`with_error` in one notation: if any cell needs an exponent, all but exact integers do."""
+    rows = list(zip(values, errors, powers, strict=False))
+    cells = [with_error(*row) for row in rows]
+    if not any("e" in cell for cell in cells):
+        return cells
+    return [with_error(*row, scientific=True) for row in rows]
+
+
+def column_from_logarithms(
+    values: Iterable[float],
+    errors: Iterable[float],
+    log10_values: Iterable[float],
+    log10_errors: Iterable[float],
+) -> list[str]:
+    """`column_with_errors`, where a value that no float can hold is known by its logarithm."""
+    rows = []
+    for value, error, log, log_error in zip(
+        values, errors, log10_values, log10_errors, strict=True
+    ):
+        if log > 300:
+            mantissa = 10 ** (log % 1)
+            rows.append((mantissa, mantissa * math.log(10) * log_error, int(log)))
+        else:
+            rows.append((value, error, 0))
+    return column_with_errors(*zip(*rows, strict=True))
 
 
 def in_full(value: float, error: float) -> str:
@@ -62,6 +116,22 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    letters = error.object[error.start : error.end]
+    spelled = (SPELLINGS.get(c) or c.encode("ascii", "backslashreplace").decode() for c in letters)
+    return "".join(spelled), error.end
+
+
+codecs.register_error(SPELL_OUT, _spell_out)
+
+
+def legible(text: str) -> str:
+    """`printable`, and in letters that standard output has: where it has no μ, that is `mu`."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return printable(text).encode(encoding, SPELL_OUT).decode(encoding)
+
+
 class Report(NamedTuple):
     """Paragraphs and tables, in order."""
 
@@ -69,7 +139,7 @@ class Report(NamedTuple):
 
     def text(self) -> str:
         parts = (block if isinstance(block, str) else _aligned(block) for block in self.blocks)
-        return printable("\n\n".join(filter(None, parts)))
+        return legible("\n\n".join(filter(None, parts)))
 
     def html(self) -> str:
         return "\n".join(_html(block) for block in self.blocks if block)
@@ -100,8 +170,8 @@ def _aligned(table: Table) -> str:
 
 
 def _padded(title: str, cells: list[str], height: int) -> list[str]:
-    titles = ("\n" * (height - title.count("\n")) + title).split("\n")
-    cells = [printable(cell).replace("\n", "\\n") for cell in cells]
+    titles = legible("\n" * (height - title.count("\n")) + title).split("\n")
+    cells = [legible(cell).replace("\n", "\\n") for cell in cells]
     numeric = all(cell[:1] in "0123456789-+" + MISSING for cell in cells)
     if numeric:
         # Line up the units' digits.

@@ -57,8 +57,9 @@ class Study(NamedTuple):
 
 def run_study(scale: Scale, seed: int | None, runner: Runner, checkpoint: PathLike | None) -> Study:
     # Only sampling reaches n = 21 at every p, and one n keeps the points comparable.
-    effort = Effort(STEPS, scale.networks, "sample", walks=scale.walks)
-    at_21, ends = Points(LATTICES, P_VALUES, effort, seed), [*LATTICES, *RANDOM_GRAPHS]
+    effort = Effort(networks=scale.networks, method="sample", walks=scale.walks)
+    at_21 = Points(LATTICES, P_VALUES, effort, seed, steps=STEPS)
+    ends = [*LATTICES, *RANDOM_GRAPHS]
     runner.resume(checkpoint, at_21.identity)
     sweep = at_21.run(runner, (len(scale.limit_p) + len(ends)) * USUAL_SECONDS)
     seed, networks = sweep.parameters["seed"], scale.limit_networks

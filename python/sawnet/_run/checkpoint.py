@@ -45,7 +45,9 @@ class Checkpoint:
                 undo.callback(self._remove_if_empty)
             self._check_header(os.read(claim.descriptor, 100))
             address = self._file.as_uri() + ("" if claim.is_locked else "?vfs=unix-none")
-            self._db = sqlite3.connect(address, LOCK_SECONDS, isolation_level=None, uri=True)
+            self._db = sqlite3.connect(
+                address, timeout=LOCK_SECONDS, isolation_level=None, uri=True
+            )
             undo.callback(self._db.close)
             # Only a lock once won may be kept: a loser that kept its own would block both.
             self._db.execute("BEGIN EXCLUSIVE")
@@ -134,8 +136,8 @@ class Checkpoint:
 
     def _check_request(self) -> None:
         stored = self.get("request") | {"seed": self.get("seed")}
-        for name, now in self._request.items():
-            was = stored.get(name)
+        for name in self._request | stored:
+            was, now = stored.get(name), self._request.get(name)
             if now == was or (name == "seed" and now is None):
                 continue
             if name in ("graph", "lattice definition", "choice of starts"):

@@ -18,12 +18,12 @@ from .. import _core
 from .._errors import Caution, SawnetError, version_mismatch, warn
 from .._machine import usable_memory
 from .budget import Needs
+from .executors import pool_of
 from .local import start_workers
 from .networks import Base, Built
 from .units import Recent, Task, Unit, perform
 
-UNKNOWN_CAPACITY = 64
-SURVEY_SECONDS, ANSWER_SECONDS = 2, 10
+SURVEY_SECONDS = 2
 # Dask itself gives a unit to four workers in each.
 ATTEMPTS = 3
 
@@ -62,12 +62,7 @@ def perform_remotely(version: str, unit: Unit, base: Base | None, threads: int) 
 
 class Remote:
     def __init__(self, executor: Any, threads: int) -> None:
-        if not hasattr(executor, "submit"):
-            raise SawnetError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
-        self._executor = executor.get_executor() if hasattr(executor, "get_executor") else executor
-        # The Executor interface has no public way to ask for its size, or after its health.
-        self._dask: Any = getattr(self._executor, "_client", None)
-        self._capacity = int(getattr(executor, "_max_workers", UNKNOWN_CAPACITY))
+        self._pool = pool_of(executor, threads)
         self._threads, self._surveyed, self._trouble = threads, -float("inf"), ""
         self._sent: Counter[str] = Counter()
         self._failures: Counter[str] = Counter()
@@ -75,24 +70,13 @@ class Remote:
     @property
     def capacity(self) -> int:
         """How many units it can do at once. Says so if that has come to be none."""
-        if self._dask and time.monotonic() > self._surveyed + SURVEY_SECONDS:
+        if time.monotonic() > self._surveyed + SURVEY_SECONDS:
             with self._explained():
-                trouble = self._survey()
+                trouble = self._pool.survey()
             if trouble and trouble != self._trouble:
-                warn(Caution(f"the Dask scheduler {trouble}", "waiting"))
+                warn(Caution(trouble, "waiting"))
             self._surveyed, self._trouble = time.monotonic(), trouble
-        return max(1, self._capacity)
-
-    def _survey(self) -> str:
-        from asyncio import TimeoutError  # Not the built-in one before Python 3.11.
-
-        if self._dask.status != "running":
-            raise CancelledError
-        try:
-            self._capacity = sum(self._dask.nthreads(callback_timeout=ANSWER_SECONDS).values())
-        except TimeoutError:
-            return "does not answer; waiting for it"
-        return "" if self._capacity else "has no workers; waiting for one"
+        return max(1, self._pool.capacity)
 
     def begin(self) -> None:
         self._sent.clear()
@@ -103,17 +87,15 @@ class Remote:
     def submit(self, task: Task, again: bool) -> Future[Any]:
         base = task.base if again or self._sent[task.base.key] < self.capacity else None
         self._sent[task.base.key] += base is not None
-        arguments = (_core.__version__, task.unit, base, self._threads)
-        # Dask would answer a second attempt at a pure task with the first one's failure.
-        options = {"pure": False} if self._dask else {}
         with self._explained():
-            future: Future[Any] = self._executor.submit(perform_remotely, *arguments, **options)
-        return future
+            return self._pool.submit(
+                perform_remotely, _core.__version__, task.unit, base, self._threads
+            )
 
     def outcome(self, task: Task, future: Future[Any]) -> Any:
         """None if the unit must be sent again."""
         with self._explained():
-            if type(future.exception()).__name__ != "KilledWorker":
+            if not self._pool.killed_its_workers(future.exception()):
                 self._trouble = ""  # A worker may come and go between two surveys.
                 return future.result()
         self._failures[name := str(task.unit.key)] += 1
@@ -136,7 +118,7 @@ class Remote:
         except SawnetError:
             raise
         except Exception as error:
-            if self._dask and (self._dask.status != "running" or _is_broken_link(error)):
+            if self._pool.is_cut_off(error):
                 cause = "the connection to the Dask scheduler was lost"
             elif isinstance(error, CancelledError):
                 cause = "the executor cancelled the work; it may have shut down"
@@ -144,7 +126,3 @@ class Remote:
                 words = " ".join(str(error).split()).rstrip(".")
                 cause = f"the executor failed: {type(error).__name__}: {words}"
             raise ExecutorLost(cause) from error
-
-
-def _is_broken_link(error: Exception) -> bool:
-    return type(error).__name__ == "CommClosedError" or "Timed out trying to connect" in str(error)

@@ -8,6 +8,7 @@ import secrets
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import ExitStack
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from .. import _core
@@ -28,9 +29,15 @@ MAX_THREADS = 1024
 REFUSE_SECONDS = 86_400
 POLL_SECONDS = 0.2
 
+# The threads that the user gave to the call in progress.
+_given_threads: ContextVar[int | None] = ContextVar("threads", default=None)
+
 
 class Runner:
-    """One call's threads, executor and checkpoint."""
+    """One call's threads, executor and checkpoint.
+
+    A runner that is made within another, as for a theory's series, keeps to the same `threads`.
+    """
 
     def __init__(
         self,
@@ -39,6 +46,7 @@ class Runner:
         progress: Progress | None = None,
         force: bool = False,
     ) -> None:
+        self._given = threads = _given_threads.get() if threads is None else threads
         if threads is None:
             threads = min(usable_cores(), MAX_THREADS) if executor is None else 1
         self.threads = whole_number("threads", threads, 1, MAX_THREADS)
@@ -55,9 +63,11 @@ class Runner:
         self._keeping = ExitStack()
 
     def __enter__(self) -> Runner:
+        self._outer_threads = _given_threads.set(self._given)
         return self
 
     def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        _given_threads.reset(self._outer_threads)
         self._local.stop()
         try:
             self._keeping.close()  # First, since whoever stopped us may not wait.

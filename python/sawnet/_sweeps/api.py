@@ -2,19 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from .._counting.steps import Steps, steps_on
 from .._ensembles.rewired import Rewired
 from .._errors import SawnetError, argument, positive, probability
 from .._files import PathLike
 from .._lattices.adapters import Fixed, Generated, as_lattice
 from .._lattices.base import Lattice
+from .._lattices.registry import name_for_replay
+from .._lattices.replay import replayable
 from .._limit.api import Search
 from .._limit.request import USUAL_SECONDS, Request
 from .._measure.plan import Effort
+from .._network import Network
 from .._output.results import warned
 from .._run.runner import Progress, Runner, checked_seed, seed_or_drawn
 from .chosen import Chosen, filled, point_name, record
@@ -24,12 +31,13 @@ from .result import Sweep
 from .summary import summarise
 
 
+@replayable
 def sweep(
     lattices: Any,
     p: float | str | Iterable[float],
     *,
     size: int | None = None,
-    steps: int | None = None,
+    steps: Steps | None = None,
     networks: int | None = None,
     seed: int | None = None,
     method: str = "enumerate",
@@ -53,7 +61,8 @@ def sweep(
     All values of p on a lattice use one n, and so does μ(0), so that like is taken from like.
 
     Args:
-        lattices: A graph; or one or more lattices or functions.
+        lattices: A lattice, a function or a graph; or a list of them. In a list, a graph that is
+            an array, a dict or pairs must first go through `read_network`.
         p: Values, or text such as "0.01,0.1", "0:1:11" (11 evenly spaced) or "log:0.001:1:7".
         fit_max: Δμ = a p and Δμ ∝ p^c are fitted to the points with 0 < p ≤ fit_max.
         limit: Run `limit` at each point instead, to within `error` if that is given. It chooses
@@ -62,9 +71,19 @@ def sweep(
 
     The other arguments are those of `simulate`, and apply to each point.
     """
-    effort = Effort(steps, networks, method, bonds, all_sites, walks)
     study = Points(
-        lattices, p, effort, seed, size, rewiring, allow_isolated, fit_max, limit, error, chosen
+        lattices,
+        p,
+        Effort(None, networks, method, bonds, all_sites, walks),
+        seed,
+        steps=steps,
+        size=size,
+        rewiring=rewiring,
+        isolated=allow_isolated,
+        fit_max=fit_max,
+        limit=limit,
+        error=error,
+        chosen=chosen,
     )
     with Runner(threads, executor, progress, force) as runner:
         runner.resume(checkpoint, study.identity)
@@ -74,7 +93,7 @@ def sweep(
 
 
 class Points:
-    """One sweep, checked and ready to run."""
+    """One sweep, checked and ready to run. `steps` is apart from `effort`, as it may be "all"."""
 
     def __init__(
         self,
@@ -82,6 +101,8 @@ class Points:
         p: float | str | Iterable[float],
         effort: Effort,
         seed: int | None,
+        *,
+        steps: Steps | None = None,
         size: int | None = None,
         rewiring: str = "one-end",
         isolated: bool = False,
@@ -92,24 +113,31 @@ class Points:
     ) -> None:
         self._chosen = chosen or {}
         values, self._fit_max = _values(p), probability(fit_max, "fit_max")
-        self._effort, self._limit, self._seed = effort, bool(limit), checked_seed(seed)
-        if effort.steps is not None and effort.steps < 2:
-            raise SawnetError("a sweep needs at least 2 steps to measure μ")
+        self._limit, self._seed = bool(limit), checked_seed(seed)
+        work = effort.parameters | {"steps": steps}
         if error is not None and not limit:
             raise SawnetError(f"{argument('error')} needs {argument('limit', True)}")
         for name, usual in Effort().parameters.items():
-            if limit and name != "networks" and effort.parameters[name] != usual:
+            if limit and name != "networks" and work[name] != usual:
                 raise SawnetError(f"{argument(name)} does not go with {argument('limit', True)}")
         distinct = _lattices(lattices)
         self._bases = [Rewired(lattice, 0, size, rewiring, isolated) for lattice in distinct]
+        self._efforts = [
+            replace(effort, steps=None if steps is None else steps_on(base.unrewired, steps))
+            for base in self._bases
+        ]
+        if any(each.steps is not None and each.steps < 2 for each in self._efforts):
+            raise SawnetError("a sweep needs at least 2 steps to measure μ")
+        if not isinstance(steps, str):
+            work["steps"] = self._efforts[0].steps
         named = not any(isinstance(lattice, Fixed | Generated) for lattice in distinct)
         self._asked: dict[str, Any] = {
-            **({"lattices": [lattice.name for lattice in distinct]} if named else {}),
+            **({"lattices": [*map(name_for_replay, distinct)]} if named else {}),
             "p": values,
             "size": size and self._bases[0].size,
             "rewiring": self._bases[0].rewiring,
             "allow_isolated": self._bases[0].isolated,
-            **effort.parameters,
+            **work,
             "seed": self._seed,
         }
         if limit:
@@ -140,7 +168,7 @@ class Points:
                     in_the_limit(partial(search, base.lattice), values, seed, runner, rest)
                 )
         else:
-            curves = at_one_length(bases, values, self._effort, self._chosen, seed, runner, later)
+            curves = at_one_length(bases, values, self._efforts, self._chosen, seed, runner, later)
         chosen = record(
             (point_name(curve.name, p), result.parameters)
             for curve in curves
@@ -150,20 +178,32 @@ class Points:
 
 
 def _lattices(given: Any) -> list[Lattice]:
-    """A graph can be iterated too, so a collection is told by what it holds."""
-    items = [given]
-    if (
-        isinstance(given, Iterable)
-        and not isinstance(given, str | dict)
-        and not hasattr(given, "columns")
-    ):
-        given = list(given) if isinstance(given, Iterator) else given
-        kinds = (isinstance(item, str | Lattice) or callable(item) for item in given)
-        items = list(given) if not hasattr(given, "nodes") and all(kinds) else [given]
-    distinct = list(dict.fromkeys(map(as_lattice, items)))
+    is_open_file = hasattr(given, "read")
+    given = list(given) if isinstance(given, Iterator) and not is_open_file else given
+    items = list(given) if _is_several(given) else [given]
+    by_identity = {id(lattice): lattice for lattice in map(as_lattice, items)}
+    distinct, seen = list(by_identity.values()), Counter[str]()
+    for lattice in distinct:
+        seen[lattice.name] += 1
+        # Graphs and functions have no names of their own, so they are numbered.
+        if seen[lattice.name] > 1 and isinstance(lattice, Fixed | Generated):
+            lattice.name = f"{lattice.name} {seen[lattice.name]}"
     if not distinct or len({lattice.name for lattice in distinct}) < len(distinct):
         raise SawnetError("a sweep needs one or more lattices, with different names")
     return distinct
+
+
+def _is_several(given: Any) -> bool:
+    """A graph can be iterated too, so a collection of subjects is told by what it holds."""
+
+    def is_subject(item: Any) -> bool:
+        if isinstance(item, str | os.PathLike | Lattice | Network) or callable(item):
+            return True
+        return any(hasattr(item, name) for name in ("nodes", "get_edgelist", "columns", "tocoo"))
+
+    if is_subject(given) or isinstance(given, Mapping) or hasattr(given, "read"):
+        return False
+    return isinstance(given, Iterable) and all(map(is_subject, given))
 
 
 def _values(p: float | str | Iterable[float]) -> list[float]:

@@ -57,13 +57,16 @@ def own_seed(seed: int, name: str, p: float) -> int:
 def at_one_length(
     bases: list[Rewired],
     values: list[float],
-    effort: Effort,
+    efforts: list[Effort],
     chosen: Chosen,
     seed: int,
     runner: Runner,
     later: float = 0.0,
 ) -> list[Curve]:
-    planned = [_jobs(base, values, effort, chosen, seed, runner) for base in bases]
+    planned = [
+        _jobs(base, values, effort, chosen, seed, runner)
+        for base, effort in zip(bases, efforts, strict=True)
+    ]
     jobs = [job for curve in planned for job in curve.values()]
     runner.refuse_if_long(sum(job.plan.seconds for job in jobs), TOO_LONG)
     tasks = (task for job in jobs for task in job.tasks())

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import SawnetError
+from .._network.summary import title_of
 from .._output.canvas import literal, look
 from .._output.tidy import from_rows
 from .._statistics import Floats
@@ -24,7 +25,8 @@ def against_p(axes: Any, sweep: Any, quantity: str, models: tuple[str, ...] = (*
         table = from_rows(sorted(rows, key=lambda row: row["p"]))
         p, values, errors = (np.array(table[key]) for key in ("p", quantity, f"{quantity}_err"))
         shown = values > 0
-        label = f"{literal(fit['lattice'])}, $n = {fit['n'] if fit['n'] > 0 else INFINITY}$"
+        name = literal(title_of(sweep.parameters.get("graph", fit["lattice"])))
+        label = f"{name}, $n = {fit['n'] if fit['n'] > 0 else INFINITY}$"
         handles += [
             axes.errorbar(p[shown], values[shown], errors[shown], **look(index), label=label)
         ]

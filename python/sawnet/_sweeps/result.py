@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 from .._limit.result import Limit
 from .._measure.result import Result
+from .._network.summary import reading_lines, title_of
 from .._output.canvas import Panels
 from .._output.codec import ROWS, Codec, listed
 from .._output.results import Stored, codec_of
@@ -56,20 +57,23 @@ class Sweep(Stored):
             return table
 
         def named(rows: Rows) -> Table:
-            return {"lattice": [row["lattice"] for row in rows]}
+            return {"lattice": [title_of(row["lattice"]) for row in rows]}
 
         rows, fits, given = self.rows, self.fits, self.parameters
         shown = [m for m in MEANINGS if any(math.isfinite(row[f"{m}_mu"]) for row in rows)]
-        lengths = ", ".join(f"{fit['n']} on {fit['lattice']}" for fit in fits)
+        lengths = ", ".join(f"{fit['n']} on {title_of(fit['lattice'])}" for fit in fits)
         where = "as n → ∞ and N → ∞" if given.get("limit") else f"at n = {lengths}"
         points = named(rows) | {"p": [f"{row['p']:.4g}" for row in rows]}
         points |= beside_theories(rows, "mu", "μ", 4) | beside_theories(rows, "delta_mu", "Δμ", 4)
         laws = named(fits) | {"points": [str(fit["points"]) for fit in fits]}
         laws |= beside_theories(fits, "a", "a", 3) | beside_theories(fits, "c", "c", 3)
+        sources = {row["lattice"]: r.source for row, r in zip(rows, self.results, strict=True)}
+        read = [line for name in sources for line in reading_lines(name, given, sources[name])]
+        how = f"Δμ = μ(p) − μ(0); {given['rewiring']} rewiring; seed {given['seed']}"
         too_few = "\nc needs two such points: add some, or widen the range of the fit."
         return Report(
             [
-                f"μ {where}\nΔμ = μ(p) − μ(0); {given['rewiring']} rewiring; seed {given['seed']}",
+                "\n".join([*read, f"μ {where}", how]),
                 points,
                 "\n".join(MEANINGS[model] for model in shown),
                 f"Fits of Δμ = a p and Δμ ∝ p^c, for 0 < p ≤ {given['fit_max']:g}."

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import Caution, kind_of
+from .._network.summary import title_of
 from .._output.tidy import Rows
 from ..theory._models import MODELS
 from .curves import Curve
@@ -27,7 +28,7 @@ def summarise(curves: list[Curve], parameters: dict[str, Any]) -> Sweep:
         for text in (text for p in values for text in curve.results[p].warnings):
             # The rows state their n and subtract like from like, so drift needs no warning here.
             if (kind := kind_of(text)) != "drift":
-                cautions[Caution(f"{curve.name}: {text}", kind)] = None
+                cautions[Caution(f"{title_of(curve.name)}: {text}", kind)] = None
     results = [curve.results[p] for curve in curves for p in values]
     return Sweep(parameters=parameters, warnings=[*cautions], rows=rows, fits=fits, results=results)
 

@@ -9,12 +9,15 @@ import numpy as np
 
 from .._errors import Caution, SawnetError, checked_steps
 from .._lattices.adapters import Fixed
-from .._lattices.registry import origin_of
+from .._lattices.registry import name_for_replay, origin_of
+from .._lattices.replay import replayable
+from .._network.summary import described, network_summary, title_of
 from .._output.canvas import Panels
-from .._output.codec import FLOAT, INTEGERS, PLAIN
+from .._output.codec import FLOAT, INTEGERS, PLAIN, added
 from .._output.results import Stored, warned
 from .._output.text import Report, plain
 from .._output.tidy import Columns, arrays
+from .._run.networks import Base
 from .._statistics import Integers
 from ._extras import slope
 from ._models import Case
@@ -37,13 +40,14 @@ ONE_DRAW = (
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class Theory(Stored):
-    """Every theory that applies, and the series behind them."""
+    """Every theory that applies, and the series behind them. `source` describes a given network."""
 
     n: Integers
     paper: Prediction | None
     exact: Prediction | None
     slope: float
     series: dict[str, Any]
+    source: dict[str, Any] | None = None
 
     kind = "theory"
     _keys: ClassVar = {
@@ -52,20 +56,27 @@ class Theory(Stored):
         "exact": PREDICTION,
         "slope": FLOAT,
         "series": PLAIN,
+        "source": added(PLAIN),
     }
 
     @property
     def _theories(self) -> list[Prediction]:
         return [theory for theory in (self.paper, self.exact) if theory]
 
+    @property
+    def _title(self) -> str:
+        name = self.parameters.get("graph", self.parameters["lattice"])
+        return f"{title_of(name)}, p = {self.parameters['p']:g}"
+
     def _report(self) -> Report:
         given, series, theories = self.parameters, self.series, self._theories
         rule = given.get("rewiring", "one-end")
         finite = given.get("size") and given["lattice"].startswith("random-")
-        heading = f"{given['lattice']}, p = {given['p']:g}" + f", {rule} rewiring" * (
-            given["p"] > 0
-        )
+        heading = self._title + (f", {rule} rewiring" if given["p"] > 0 else "")
         heading += f", on {given['size']:,} sites" if finite else ", on infinitely large networks"
+        if self.source:
+            read = network_summary(given.get("graph", "network"), self.source)
+            heading = f"{read}\n{heading} with its degrees"
         notes = [legend(theories)]
         if series.get("mu_0") and any(theory.mu_err > 0 for theory in theories):
             mu, gamma = (
@@ -89,10 +100,10 @@ class Theory(Stored):
         return arrays(self, "n") | theory_columns(self._theories, "u u_err ratio f log10_u")
 
     def _panels(self) -> Panels:
-        title = f"{self.parameters['lattice']}, p = {self.parameters['p']:g}"
-        return Panels(growth_panels(self._theories), title, main=1)
+        return Panels(growth_panels(self._theories), self._title, main=1)
 
 
+@replayable
 def compare(
     lattice: Any,
     p: float = 0.0,
@@ -106,7 +117,10 @@ def compare(
     if not (theories := case.predictions(steps)):
         raise SawnetError(f"no theory applies: {case.obstacle('exact')}")
     about: dict[str, Any] = {"origin": origin_of(case.lattice)}
-    if not isinstance(case.lattice, Fixed):
+    source = None
+    if isinstance(case.lattice, Fixed):
+        source = Base(case.lattice.network).about | described(case.lattice.network)
+    else:
         series, shown = case.series, not case.rests_on_one_draw
         fit = Continued(series, steps)
         about |= {
@@ -117,7 +131,7 @@ def compare(
             "fitted": [name for name in ("mu", "gamma") if getattr(series, name) is None],
         }
     texts = [case.obstacle("exact"), case.rests_on_one_draw and ONE_DRAW]
-    parameters = {"lattice": case.lattice.name, "p": case.p, "steps": steps}
+    parameters = {"lattice": name_for_replay(case.lattice), "p": case.p, "steps": steps}
     with_slope = steps and "paper" in theories and np.isfinite(theories["paper"].mu)
     theory = Theory(
         parameters=parameters | {"rewiring": case.rewiring, "size": case.size},
@@ -126,6 +140,7 @@ def compare(
         exact=theories.get("exact"),
         slope=slope(case.lattice, steps) if with_slope else np.nan,
         series=about,
+        source=source,
         warnings=[Caution(text, "no theory") for text in texts if text],
     )
     return warned(theory)

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import SawnetError, checked_steps, probability
+from .._lattices.adapters import as_lattice
 from .._lattices.base import Lattice, build, size_of
-from .._lattices.registry import get_lattice
 from .._lattices.unit_cell import unit_cell
 from .._network.geometry import nearest_images, space_of
 from .._statistics import Floats
@@ -49,7 +49,7 @@ def plateau(lattice: str | Lattice, size: int | None = None) -> float:
 
     On rings and hypercubic lattices it is close to d L² / 12.
     """
-    lattice = get_lattice(lattice)
+    lattice = as_lattice(lattice)
     space = space_of(build(lattice, size_of(lattice, size)))
     if space is None:
         raise SawnetError(f"lattice {lattice.name} has no positions, and so no distances")

@@ -14,11 +14,13 @@ from .._errors import SawnetError, checked_steps, one_of, probability
 from .._lattices.adapters import Fixed, as_lattice
 from .._lattices.base import Lattice, Series, size_of
 from .._lattices.random_graphs import RandomGraph, RandomLattice
+from .._lattices.replay import replayable
 from .._lattices.unit_cell import unit_cell
+from .._network.summary import title_of
 from .._statistics import Floats, ratios, unscaled
 from . import _exact, _newman_watts, _paper, _swap
 from ._prediction import Prediction
-from ._series import degrees_of, lattice_series, mu_uncertainty, own_series
+from ._series import TESTABLE_TERMS, degrees_of, lattice_series, mu_uncertainty, own_series
 from ._tail import Continued
 
 MODELS = ("paper", "exact")
@@ -32,11 +34,11 @@ FORMULAS: dict[tuple[str, str], ModuleType] = {
 # what remains is several times the change that they show.
 TEST_SHARES = (0.8, 0.9)
 SAFETY = 6
-TESTABLE_TERMS = 6
 # Off a unit cell, a continued value that is less certain than this is left out.
 MOST_UNCERTAINTY = 0.05
 
 
+@replayable
 def predict(
     lattice: Any,
     p: float = 0.0,
@@ -102,7 +104,7 @@ class Case(NamedTuple):
             return None
         return (
             "the exact model needs all sites to have the same degree, and those of "
-            f"{self.lattice.name} have from {degrees.min()} to {degrees.max()} bonds"
+            f"{title_of(self.lattice.name)} have from {degrees.min()} to {degrees.max()} bonds"
         )
 
     def predictions(self, steps: int) -> dict[str, Prediction]:
@@ -147,8 +149,12 @@ class Case(NamedTuple):
             known = min(known, len(series.closing) + 1)
         u_err[: known + 1] = 0
         mu_err, f = SAFETY * max(abs(other - mu) for other in other_mus), 1 - unrewired / u
-        untested = self.rests_on_one_draw or len(series.walks) < TESTABLE_TERMS
-        if untested or not (unit_cell(self.lattice) or isinstance(self.lattice, RandomLattice)):
+        cell = unit_cell(self.lattice)
+        # Where all sites are alike, a short series means many neighbours, and hides no structure.
+        has_one_site = cell is not None and len(cell.sites) == 1
+        is_short = len(series.walks) < TESTABLE_TERMS and not has_one_site
+        untested = self.rests_on_one_draw or is_short
+        if untested or not (cell or isinstance(self.lattice, RandomLattice)):
             most = 0 if untested else MOST_UNCERTAINTY
             vague = (np.arange(steps + 1) > known) & (u_err >= most * u)
             u, u_err, f = (np.where(vague, np.nan, values) for values in (u, u_err, f))

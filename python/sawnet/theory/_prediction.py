@@ -13,7 +13,7 @@ import numpy as np
 from .._output.canvas import Panels, look
 from .._output.codec import FLOAT, FLOATS, INTEGERS, PLAIN, nullable, record
 from .._output.results import Displayed
-from .._output.text import MISSING, Report, Table, fixed, with_error
+from .._output.text import MISSING, Report, Table, column_from_logarithms, fixed, with_error
 from .._output.tidy import Columns, arrays
 from .._statistics import Floats, Integers
 
@@ -65,16 +65,7 @@ PREDICTION = nullable(record(Prediction, _KEYS))
 
 
 def walks_cells(result: Any) -> list[str]:
-    """u_n, from its logarithm where a float cannot hold it."""
-    cells = []
-    for n, log in enumerate(result.log10_u):
-        if log > 300:
-            mantissa = 10 ** (log % 1)
-            error = mantissa * math.log(10) * result.log10_u_err[n]
-            cells.append(with_error(mantissa, error, power=int(log)))
-        else:
-            cells.append(with_error(result.u[n], result.u_err[n]))
-    return cells
+    return column_from_logarithms(result.u, result.u_err, result.log10_u, result.log10_u_err)
 
 
 def limit_cell(mu: float, mu_err: float) -> str:

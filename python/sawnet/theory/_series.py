@@ -24,17 +24,38 @@ from ._approximants import extrapolate
 
 SECONDS = 0.15
 LEAST_STEPS, MOST_STEPS = 3, 40
+# A series with fewer terms cannot be refitted, to test its continuation.
+TESTABLE_TERMS = 6
 PATCH_BONDS = 200_000
-MOST_NEIGHBOURS = 300
 # Transfer matrices get so many core-seconds, and must reach this relative error to be used. They
 # are not tried where a site has more neighbours than any that could be swept in that time.
 TRANSFER_SECONDS, MOST_SWEPT_ERROR, MOST_SWEPT_NEIGHBOURS = 0.3, 1e-3, 60
 
 
+class Remembered:
+    """A lattice as the key of a cache: that very object, with the settings that it has now.
+
+    The lattice's own hash will not do. A dataclass has none, and a setting may have been changed.
+    """
+
+    def __init__(self, lattice: Lattice) -> None:
+        names = getattr(lattice, "__slots__", ())
+        self.lattice = lattice
+        # These are kept alive, so that no later object can take one's id.
+        self._settings = [*vars(lattice).values(), *(getattr(lattice, n, None) for n in names)]
+        self._key = (id(lattice), *map(id, self._settings))
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Remembered) and self._key == other._key
+
+
 def lattice_series(lattice: str | Lattice, size: int | None = None) -> Series:
     """The series that the theories use: the lattice's own, completed by `count_series`."""
     lattice = as_lattice(lattice)
-    return _completed(lattice, size if lattice.is_random else None)
+    return _completed(Remembered(lattice), size if lattice.is_random else None)
 
 
 def own_series(lattice: Lattice) -> Series:
@@ -45,7 +66,8 @@ def own_series(lattice: Lattice) -> Series:
 
 
 @lru_cache(maxsize=64)
-def _completed(lattice: Lattice, size: int | None) -> Series:
+def _completed(remembered: Remembered, size: int | None) -> Series:
+    lattice = remembered.lattice
     series = own_series(lattice)
     if min(len(series.walks), len(series.closing)) <= LEAST_STEPS:
         counted = count_series(lattice, size=size)
@@ -86,7 +108,10 @@ def mu_uncertainty(lattice: Lattice, series: Series) -> float:
         return 0.0
     if swept := swept_mu(cell):
         return swept.mu_err
-    steps, growth = len(series.walks) - 1, extrapolate(tuple(series.walks))
+    steps = len(series.walks) - 1
+    if len(series.walks) < TESTABLE_TERMS:
+        return _doubts.UNFELT_POWER / steps * series.walks[-1] / series.walks[-2]
+    growth = extrapolate(tuple(series.walks))
     if growth and shape_of(cell).pieces and _doubts.doubt(shape_of(cell), steps, growth):
         return _doubts.widened(shape_of(cell), steps, growth).mu_err
     return 0.0
@@ -104,11 +129,6 @@ def count_series(
     most = MOST_STEPS if steps is None else checked_steps(steps)
     if cell := unit_cell(lattice):
         if steps is None:
-            if max(cell_degrees(cell)) > MOST_NEIGHBOURS:
-                raise SawnetError(
-                    f"the theories need a series, which is counted only up to {MOST_NEIGHBOURS} "
-                    f"neighbours, and {lattice.name} has {max(cell_degrees(cell)):,}"
-                )
             most = max(LEAST_STEPS, min(most, unwrapped_steps(cell, PATCH_BONDS)))
         network = build(cell, unwrapped_size(cell, most))
         bonds, sites = network.edges[: len(cell.bonds)], len(cell.sites)
@@ -141,10 +161,11 @@ def per_site(total: int, sites: int) -> float:
 def degrees_of(lattice: Lattice, size: int | None = None) -> Integers:
     if cell := unit_cell(lattice):
         return np.array(cell_degrees(cell))
-    # A cache would keep a user's network alive.
-    return lattice.network.degrees if isinstance(lattice, Fixed) else _built_degrees(lattice, size)
+    if isinstance(lattice, Fixed):  # A cache would keep a user's network alive.
+        return lattice.network.degrees
+    return _built_degrees(Remembered(lattice), size)
 
 
 @lru_cache(maxsize=8)
-def _built_degrees(lattice: Lattice, size: int | None) -> Integers:
-    return build(lattice, size_of(lattice, size)).degrees
+def _built_degrees(remembered: Remembered, size: int | None) -> Integers:
+    return build(remembered.lattice, size_of(remembered.lattice, size)).degrees

@@ -1,0 +1,109 @@
+"""Adjacency matrices as people keep them: weighted, beside remarks, or as dicts."""
+
+import io
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sawnet import SawnetError, read_network
+
+
+def read(lines):
+    return read_network(io.StringIO(lines.replace("/", "\n")))
+
+
+def bonds(network):
+    return {frozenset(str(network.labels[site]) for site in bond) for bond in network.edges}
+
+
+def bonds_of(frame):
+    pairs = np.argwhere(frame.to_numpy())
+    return {frozenset((str(frame.index[a]), str(frame.columns[b]))) for a, b in pairs if a != b}
+
+
+@pytest.mark.parametrize(
+    ("size", "has_diagonal"), [(4, False), (10, True), (95, True), (510, False)]
+)
+def test_unequal_weights(size, has_diagonal):
+    rng = np.random.default_rng(size)
+    values = rng.integers(2, 9, (size, size)) * (rng.random((size, size)) < max(0.4, 3 / size))
+    np.fill_diagonal(values, 5 if has_diagonal else 0)
+    frame = pd.DataFrame(values)
+    texts = frame.to_csv(), frame.to_csv(index=False, header=False, sep=" ")
+    for source in (values, frame, *map(io.StringIO, texts)):
+        network = read_network(source)
+        assert bonds(network) == bonds_of(frame) and "weights ignored" in network.notes
+
+
+def test_three_sites_are_a_matrix_if_pandas_has_numbered_them():
+    assert bonds(read(",0,1,2/0,0,2,0/1,1,0,3/2,0,1,0")) == {frozenset("01"), frozenset("12")}
+    assert bonds(read(",0,1,2/0,5,6,1/1,6,7,3/2,7,8,2")) == {*map(frozenset, ("56", "67", "78"))}
+
+
+@pytest.mark.parametrize(
+    ("lines", "labels", "note"),
+    [
+        (",a,b,c,notes/a,0,1,0,hub/b,1,0,1,/c,0,1,0,new in May", "abc", "column 'notes' ignored"),
+        ("id,team,a,b,c/a,red,0,1,0/b,red,1,0,1/c,blue,0,1,0", "abc", "column 'team' ignored"),
+        ("a b c notes/a 0 1 0 x/b 1 0 1 y/c 0 1 0 x", "abc", "column 'notes' ignored"),
+        (",1,2,3,notes/1,0,1,0,x/2,1,0,1,y/3,0,1,0,x", "123", "column 'notes' ignored"),
+        ("0,1,0,x/1,0,1,x/0,1,0,", "012", "column 4 ignored"),
+        ("a,b,c,name/0,1,0,a/1,0,1,b/0,1,0,c", "abc", ""),
+        ("a,b,c,/0,1,0,a/1,0,1,b/0,1,0,c", "abc", ""),
+        ("b,a,c,name/1,0,0,a/0,1,1,b/1,0,0,c", "abc", ""),
+        ("0 1 0 a/1 0 1 b/0 1 0 c", "abc", ""),
+        ("Who knows whom//a;b;c;name/0;2,5;0;a/2,5;0;1;b/0;1;0;c", "abc", "title"),
+    ],
+)
+def test_remarks_and_names_in_any_column(lines, labels, note):
+    network = read(lines)
+    assert "".join(map(str, network.labels)) == labels and note in " ".join(network.notes)
+    assert network.edges.tolist() == [[0, 1], [1, 2]]
+
+
+def test_edge_lists_with_remarks_stay_edge_lists():
+    assert read("1,2,5,x/2,3,7,y/3,4,1,z").n_sites == 4
+    assert read("from,to,w,note/0,1,5,x/1,0,2,y/5,2,0,z").n_sites == 4
+    with pytest.raises(SawnetError, match="must be square"):
+        read(",a,b,c,d,notes/a,0,1,0,0,x/b,1,0,1,0,y/c,0,1,0,1,z")
+
+
+@settings(max_examples=60)
+@given(st.integers(3, 7), st.integers(0, 999), st.sampled_from([1, 2.5]), st.data())
+def test_every_way_to_keep_a_matrix_gives_its_bonds(size, seed, weight, data):
+    graph = nx.relabel_nodes(nx.gnm_random_graph(size, size - 1, seed=seed), "s{}".format)
+    frame = weight * nx.to_pandas_adjacency(graph)
+    remarked = frame.copy()
+    remarked.insert(data.draw(st.integers(0, size)), "remarks", ["seen", *[None] * (size - 1)])
+    remarked.loc["s1", "remarks"] = "new"
+    names_last = frame.assign(name=frame.index).reset_index(drop=True)
+    sources = [remarked, names_last, io.StringIO(frame.to_json())]
+    sources += [io.StringIO(remarked.to_csv()), io.StringIO(names_last.to_csv(index=False))]
+    sources += [frame.to_dict(shape) for shape in ("dict", "list", "index", "series")]
+    sources += [frame.replace(0, np.nan).to_dict(), frame.astype(bool).to_dict()]
+    for source in sources:
+        network = read_network(source)
+        assert (network.n_sites, bonds(network)) == (size, bonds_of(frame))
+
+
+def test_a_stored_zero_is_no_bond_and_its_sites_stay():
+    network = read_network({"a": {"b": 0, "c": 2}})
+    assert (network.labels, network.n_bonds) == (["a", "b", "c"], 1)
+    assert network.notes == ("weights ignored", "1 stored zero read as no bond")
+    assert read_network({"a": {"b": None}, "b": {"c": None}}).n_bonds == 2
+    assert read_network(nx.to_dict_of_lists(nx.complete_graph(3))).n_bonds == 3
+
+
+def test_a_dict_of_unknown_columns_is_doubted():
+    for data in (
+        {"u": [1, 2, 3], "v": [2, 3, 4]},
+        {"u": {0: 1, 1: 2, 2: 3}, "v": {0: 2, 1: 3, 2: 4}},
+    ):
+        assert (
+            "if they are columns, name two of them, as in columns=" in read_network(data).notes[-1]
+        )
+        assert read_network(data, columns=(1, 2)).labels == [1, 2, 3, 4]
