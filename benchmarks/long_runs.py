@@ -38,7 +38,7 @@ def overheads() -> None:
         ) as cluster,
         Client(cluster) as client,
     ):
-        on_dask = partial(run, 105, executor=client.get_executor(pure=False))
+        on_dask = partial(run, 105, executor=client)
         _, seconds, ratio = alternate(on_dask, partial(run, 105, threads=2), 1)
     name = f"two Dask workers, on a run of {seconds:.0f} s"
     report(name, f"{ratio - 1:+.1%} against two threads", "15%", ratio < 1.15)

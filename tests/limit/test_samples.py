@@ -70,18 +70,24 @@ def test_the_time_left_covers_the_whole_of_a_long_run():
 
 
 @pytest.mark.slow
-def test_errors_are_honest_against_exact_limits():
+@pytest.mark.parametrize(
+    ("effort", "repeats", "slack"),
+    [({"networks": 16}, 4, 0.3), ({}, 2, 0.4)],
+    ids=["few networks", "defaults"],
+)
+def test_errors_are_honest_against_exact_limits(effort, repeats, slack):
+    """The slack is under three times the noise in the spread of so many pulls."""
     cases = [
         *[(name, p, "one-end") for name in ("square", "ring-4") for p in (0.02, 0.2, 1)],
         *[("ring-6", 0.05, "one-end"), ("honeycomb", 0.05, "one-end"), ("cubic", 0.1, "one-end")],
         *[("triangular", 0.1, "swap"), ("ring-4", 0.1, "swap"), ("square", 0.05, "newman-watts")],
     ]
     runs = [
-        sawnet.limit(name, p, rewiring=rule, allow_isolated=True, networks=16, seed=seed)
-        for seed, (name, p, rule) in enumerate(4 * cases)
+        sawnet.limit(name, p, rewiring=rule, allow_isolated=True, seed=seed, **effort)
+        for seed, (name, p, rule) in enumerate(repeats * cases)
     ]
     found = [pulls(run.mu, run.mu_err, run.exact_mu) for run in runs]
-    assert 0.7 < np.std(found) < 1.3 and abs(np.mean(found)) < 3 / len(found) ** 0.5
+    assert abs(np.std(found) - 1) < slack and abs(np.mean(found)) < 3 / len(found) ** 0.5
 
 
 @pytest.mark.slow

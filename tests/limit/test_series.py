@@ -4,10 +4,12 @@ import math
 import numpy as np
 import pytest
 from helpers import SERIES, cli, cli_json, published, pulls
-from lattice_cases import divided
+from lattice_cases import divided, supercell
 
 import sawnet
-from sawnet.theory._approximants import extrapolate
+from sawnet._lattices.unit_cell import shape_of
+from sawnet.theory._approximants import FEWEST_TERMS, extrapolate
+from sawnet.theory._doubts import widened
 
 KNOWN = {name: float(entry["value"]) for name, entry in SERIES["mu"].items()}
 LADDER = sawnet.UnitCellLattice("ladder", [(1, 0)], [(0, 0), (0, 1)], neighbours=1)
@@ -21,13 +23,36 @@ def test_approximants_solve_a_series_of_their_own_kind():
     assert (found.mu, found.gamma) == pytest.approx((mu, gamma), abs=1e-6)
 
 
+def every_cut(lattice, walks):
+    """What `limit` makes of each part of a series, from the fewest terms that it accepts."""
+    shape = shape_of(sawnet.get_lattice(lattice))
+    found = {n: extrapolate(tuple(walks[: n + 1])) for n in range(FEWEST_TERMS, len(walks))}
+    return [widened(shape, n, growth) for n, growth in found.items() if growth]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("lattice", KNOWN)
 def test_every_published_series_cut_anywhere_holds_the_truth(lattice):
-    walks = published("walks", lattice)[:45]
-    found = [extrapolate(tuple(walks[:n])) for n in range(13, len(walks) + 1)]
+    found = every_cut(lattice, published("walks", lattice)[:45])
     assert max(abs(pulls(f.mu, f.mu_err, KNOWN[lattice])) for f in found) < 3
     assert found[-1].mu_err < 3e-4 * found[-1].mu
+
+
+@pytest.mark.slow
+def test_errors_are_honest_on_lattices_that_did_not_set_their_weights():
+    steps = {"4.8.8": 36, "3.12.12": 40, "4.6.12": 36, "3.4.6.4": 22}
+    steps |= {"3.3.3.3.6": 18, "3.3.3.4.4": 18, "3.3.4.3.4": 18}
+    cell, rng, found = supercell("triangular", 2, 3), np.random.default_rng(1), []
+    for number in range(6):
+        bonds = [cell.bonds[k] for k in sorted(rng.permutation(18)[:14])]
+        steps[sawnet.UnitCellLattice(f"thinned-{number}", bonds=bonds)] = 18
+    for lattice, most in steps.items():
+        truth, counted = sawnet.limit(lattice, error=1e-4), sawnet.limit(lattice, steps=most)
+        cuts = every_cut(lattice, counted.walks)
+        assert (cuts[-1].mu, cuts[-1].mu_err) == (counted.mu, counted.mu_err)
+        found += [pulls(cut.mu, cut.mu_err, truth.mu) for cut in cuts]
+    assert len(found) > 110 and 0.6 < np.sqrt(np.mean(np.square(found))) < 1.2
+    assert np.mean(np.abs(found) > 3) < 0.02
 
 
 def test_the_answer_is_counted_and_owes_nothing_to_published_values():

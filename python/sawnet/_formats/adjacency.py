@@ -150,7 +150,10 @@ def fits(document: Document) -> bool:
     table, options = document.table, document.options
     sample = table.sample
     width = max(len(cells) for _, cells in sample)
-    names_ends = {"source", "target"} <= {cell.lower() for cell in sample[0][1][:2]}
+    names_ends = {cell.lower() for cell in sample[0][1][:2]} in (
+        {"source", "target"},
+        {"from", "to"},
+    )
     if options.columns or width < 3 or names_ends:
         return False
     if len(sample) <= width + 10 and beside_text(list(table.trimmed_rows())):

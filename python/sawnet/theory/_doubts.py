@@ -23,6 +23,10 @@ GAMMA_SLACK = 0.06
 # When the law of growth changes, γ changes by up to this, and so the growth per step at length n
 # by this over n. That is the relative error of an estimate from walks that are too short.
 UNFELT_POWER = 0.35
+# The approximants may all agree on a γ that is too low and a μ that is too high. With two axes γ
+# is known exactly, so its miss gives that away: μ is then off by at least this times the miss, over
+# n. That holds in nine cases of ten, among the series of the RCSR database's planar nets.
+GAMMA_EFFECT = 0.35
 
 
 def least_steps(shape: Shape) -> int:
@@ -57,10 +61,13 @@ def _has_wrong_gamma(shape: Shape, growth: Growth) -> bool:
 
 def widened(shape: Shape, steps: int, growth: Growth) -> Growth:
     """With errors that cover what the series may have missed. A sound one keeps its own."""
-    if steps >= FEWEST_PASSES * shape.scale.length and not _has_wrong_gamma(shape, growth):
-        return growth
     gamma_gap = abs(growth.gamma - expected_gamma(shape, growth.gamma))
-    return growth._replace(
-        mu_err=math.hypot(growth.mu_err, growth.mu * UNFELT_POWER / steps),
-        gamma_err=math.hypot(growth.gamma_err, gamma_gap),
-    )
+    if steps < FEWEST_PASSES * shape.scale.length or _has_wrong_gamma(shape, growth):
+        return growth._replace(
+            mu_err=math.hypot(growth.mu_err, growth.mu * UNFELT_POWER / steps),
+            gamma_err=math.hypot(growth.gamma_err, gamma_gap),
+        )
+    if all(piece.axes == 2 for piece in shape.pieces):
+        least_error = GAMMA_EFFECT * growth.mu * gamma_gap / steps
+        return growth._replace(mu_err=max(growth.mu_err, least_error))
+    return growth
