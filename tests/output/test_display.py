@@ -70,6 +70,6 @@ def test_a_column_keeps_to_one_notation():
 def test_counts_from_many_sites_are_drawn_by_their_extremes():
     star = [(0, leaf) for leaf in range(1, 10)]
     most, median, fewest = sawnet.measure_sites(star, 1).plot().axes[0].lines
-    assert [line.get_ydata()[1] for line in (most, median, fewest)] == [np.log10(9), 0, 0]
+    assert [line.get_ydata()[1] for line in (most, median, fewest)] == [9, 1, 1]
     legend = sawnet.measure_sites([("_a", "$b$")], 1).plot().axes[0].get_legend()
     assert [text.get_text() for text in legend.get_texts()] == ["_a", r"\$b\$"]

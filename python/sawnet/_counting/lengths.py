@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, ClassVar
 
-from .._network.summary import network_summary
-from .._output.canvas import Panels, look
+from .._network.summary import network_summary, title_of
+from .._output.canvas import Panels, look, whole_ticks
 from .._output.codec import COUNTS, INTEGERS, PLAIN, listed
 from .._output.results import Stored
 from .._output.text import Report
 from .._output.tidy import Columns
 from .._statistics import Integers
 
-MOST_NAMES = 5
+MOST_NAMES, MOST_ON_A_LINEAR_SCALE = 5, 100
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -33,14 +35,10 @@ class _ByLength(Stored):
         return Report([f"{heading}\n{self._subject()}, counted exactly", table])
 
     def _panels(self) -> Panels:
-        (_, lengths), (title, counts) = self._columns().items()
-
-        def fill(axes: Any) -> None:
-            axes.plot(lengths, logarithms(counts), **look(0))
-            axes.set(xlabel="$n$", ylabel=rf"$\log_{{10}}$ {title}")
-            axes.locator_params(axis="x", integer=True)
-
-        return Panels([fill], f"{self.parameters.get('graph', 'network')}: {self._subject()}")
+        _, (noun, counts) = self._columns().items()
+        name = title_of(self.parameters.get("graph", "network"))
+        fill = partial(draw_counts, rows=[counts], noun=noun)
+        return Panels([fill], f"{name}: {self._subject()}")
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -77,9 +75,19 @@ class CycleCounts(_ByLength):
         return {"n": self.n.tolist(), "cycles": self.cycles}
 
 
-def logarithms(counts: list[int]) -> list[float]:
-    """To base 10, and NaN for none. A count may be too large for a float, and this is not."""
-    return [math.log10(count) if count else math.nan for count in counts]
+def draw_counts(axes: Any, rows: Sequence[Sequence[int]], noun: str) -> list[Any]:
+    """A line for each row of counts by length: as they are if all are small, or by logarithms."""
+    is_small = max(map(max, rows)) <= MOST_ON_A_LINEAR_SCALE
+    lines = []
+    for index, counts in enumerate(rows):
+        # A count may be too large for a float, and its logarithm is not.
+        heights = counts if is_small else [math.log10(c) if c else math.nan for c in counts]
+        lines += axes.plot(heights, **look(index, "-"))
+    axes.set(xlabel="length $n$", ylabel=noun if is_small else rf"$\log_{{10}}$ {noun}")
+    whole_ticks(axes)
+    if is_small:
+        axes.locator_params("y", integer=True, min_n_ticks=1)
+    return lines
 
 
 def _named(labels: list[str] | None) -> str:

@@ -5,16 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from .._network.summary import network_summary
-from .._output.canvas import Panels, literal, look
+from .._network.summary import network_summary, title_of
+from .._output.canvas import Panels, literal
 from .._output.codec import COUNTS, INTEGERS, PLAIN, listed
 from .._output.results import Stored
 from .._output.text import Report
 from .._output.tidy import Columns
 from .._statistics import Integers
-from .lengths import logarithms
+from .lengths import draw_counts
 
-MOST_LINES, LONGEST_NAME = 7, 40
+MOST_LINES = 7
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -51,23 +51,18 @@ class SiteCounts(Stored):
         }
 
     def _panels(self) -> Panels:
-        return Panels(
-            [self._draw], f"{self.parameters.get('graph', 'network')}: walks from each site"
-        )
+        name = title_of(self.parameters.get("graph", "network"))
+        return Panels([self._draw], f"{name}: walks from each site")
 
     def _draw(self, axes: Any) -> None:
         """A line for each of a few sites. Of many, the extremes and the middle at each length."""
-        rows = list(zip(self.sites, self.counts, strict=True))
+        names, rows = self.sites, self.counts
         if len(rows) > MOST_LINES:
-            ranked = list(zip(*map(sorted, zip(*self.counts, strict=True)), strict=True))
-            places = {"most": -1, "median": len(ranked) // 2, "fewest": 0}
-            rows = [
-                (f"{name} of {len(ranked):,} sites", list(ranked[k])) for name, k in places.items()
-            ]
-        lines = [
-            axes.plot(self.n, logarithms(counts), **look(index, "-"))[0]
-            for index, (_, counts) in enumerate(rows)
-        ]
-        axes.set(xlabel="steps $n$", ylabel=r"$\log_{10}$ walks")
-        axes.locator_params("x", integer=True)
-        axes.legend(lines, [literal(name[:LONGEST_NAME]) for name, _ in rows])
+            by_length = [sorted(counts) for counts in zip(*rows, strict=True)]
+            places = {"most": -1, "median": len(rows) // 2, "fewest": 0}
+            names = [f"{name} of {len(rows):,} sites" for name in places]
+            rows = [[counts[place] for counts in by_length] for place in places.values()]
+        legend = axes.legend(draw_counts(axes, rows, "walks"), ["site"] * len(names))
+        # Given as labels, names that start with an underscore would be left out.
+        for text, name in zip(legend.get_texts(), names, strict=True):
+            text.set_text(literal(name))

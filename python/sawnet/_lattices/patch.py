@@ -28,7 +28,9 @@ def draw_patch(lattice: Lattice, path: PathLike, size: int | None = None) -> Non
         if cell := unit_cell(lattice):
             axes = figure.add_subplot(projection="3d" if cell.sites.shape[1] > 2 else None)
             _draw_cells(axes, cell, size)
-            axes.set_title(f"{lattice.name}: one cell's sites are numbered, and its bonds are bold")
+            axes.set_title(
+                f"{lattice.name}: one cell's sites are numbered, and its bonds are bold", pad=12
+            )
         else:
             axes = figure.add_subplot()
             _draw_free_form(axes, lattice, size or min(FREE_FORM_SIZE, lattice.default_size))
@@ -56,9 +58,12 @@ def _draw_cells(axes: Any, lattice: UnitCellLattice, size: int | None) -> None:
                 axes.plot(*line.T, **(bold if cell == centre else {"color": "0.7"}))
         for site in range(len(lattice.sites)):
             colour = COLOURS[site % len(COLOURS)]
-            axes.plot(*place(site, cell)[:, None], "o", color=colour, markersize=6, zorder=3)
+            dot = {"color": colour, "markersize": 6, "zorder": 3, "clip_on": False}
+            axes.plot(*place(site, cell)[:, None], "o", **dot)
             if cell == centre:
-                axes.text(*place(site, cell), f"  {site}", va="top", fontsize=13, zorder=4)
+                ring = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "edgecolor": colour}
+                middle = {"ha": "center", "va": "center"}
+                axes.text(*place(site, cell), str(site), **middle, fontsize=9, bbox=ring, zorder=9)
 
 
 def _bond_line(start: Any, end: Any, arc: bool) -> Any:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._output.canvas import look, plain_logarithmic_scale
+from .._output.canvas import look, plain_logarithmic_scale, whole_ticks
 from .._output.text import in_full
 from .._output.tidy import Rows
 from .._statistics import Floats, quotient
@@ -32,7 +32,7 @@ class Evidence(NamedTuple):
             axes.errorbar(*points, **look(index), label=label, zorder=3 - index / 2)
         if window:
             axes.axvspan(*window, facecolor="0.93", edgecolor="0.6", zorder=0, label="window")
-        axes.locator_params("x", integer=True)
+        whole_ticks(axes)
         self._finish(axes, "$n$")
 
     def against_size(self, rows: Rows, axes: Any) -> None:
@@ -47,7 +47,7 @@ class Evidence(NamedTuple):
         terms = np.array(walks, dtype=float)
         growth = np.sqrt(quotient(terms[3:], terms[1:-2]))
         axes.plot(np.arange(3, len(terms)), growth, **look(0), label=r"$\sqrt{c_n / c_{n-2}}$")
-        axes.locator_params("x", integer=True)
+        whole_ticks(axes)
         self._finish(axes, "$n$")
 
     def against_width(self, rows: Rows, axes: Any) -> None:

@@ -165,7 +165,8 @@ class Limit(Stored):
         else:
             fills = [partial(plot.against_length, self.by_length, None)] if self.by_length else []
             fills += [partial(plot.ratios, self.walks)] if self.walks or not fills else []
-        return Panels(fills, self._title)
+        verdict = "" if math.isfinite(self.mu) else ": no limit can be given"
+        return Panels(fills, self._title + verdict)
 
 
 def _cells(rows: Rows) -> list[str]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._output.canvas import Panels, look, plain_logarithmic_scale
+from .._output.canvas import Panels, look, plain_logarithmic_scale, whole_ticks
 from .._output.text import (
     Table,
     column_from_logarithms,
@@ -175,7 +175,7 @@ class NullModel:
             low = np.nan_to_num(low, nan=bottom)
             handles.append(axes.fill_between(n, low, high, **shade, label=label))
         axes.set_xlabel("steps $n$")
-        axes.locator_params("x", integer=True)
+        whole_ticks(axes)
         axes.legend(handles=handles)
 
 

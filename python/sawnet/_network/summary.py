@@ -15,8 +15,8 @@ def described(network: Network) -> dict[str, Any]:
 
 
 def title_of(name: str) -> str:
-    """What to call a lattice. Seeds and checkpoints need its true name, which may be `<lambda>`."""
-    return name.replace("<lambda>", "function")
+    """What to call a lattice or a file. Seeds and checkpoints keep to the name itself."""
+    return "standard input" if name == "-" else name.replace("<lambda>", "function")
 
 
 def network_summary(name: str, source: dict[str, Any]) -> str:

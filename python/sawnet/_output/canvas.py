@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 import io
 import math
+import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -21,14 +22,17 @@ if TYPE_CHECKING:
 FORMATS = ("png", "pdf", "svg")
 # Okabe and Ito's colours, which stay distinct to colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+LONGEST_WORD = 40
 MARKERS = "soD^vP<"
 STYLE: dict[Any, Any] = {
-    "font.family": "STIXGeneral",
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
     "mathtext.fontset": "stix",
     "font.size": 11,
     "axes.titlesize": 11,
     "legend.fontsize": 9.5,
-    "legend.frameon": False,
+    # Without a frame, a legend's markers would pass for data.
+    "legend.edgecolor": "0.85",
+    "legend.fancybox": False,
     "lines.linewidth": 1.1,
     "lines.markersize": 4,
     "xtick.direction": "in",
@@ -72,14 +76,27 @@ def _fill(axes: Any, fill: Callable[[Any], object]) -> None:
     if not any(math.isfinite(y) for _, y in points):
         axes.text(0.5, 0.5, "nothing to draw", ha="center", transform=axes.transAxes)
         axes.tick_params(labelleft=False, labelbottom=False)
+        if legend := axes.get_legend():
+            legend.remove()
+
+
+def whole_ticks(axes: Any) -> None:
+    """For a horizontal axis of lengths, even where there is only one."""
+    axes.locator_params("x", integer=True, min_n_ticks=1)
 
 
 def plain_logarithmic_scale(axes: Any, direction: str = "y") -> None:
-    """Makes one axis logarithmic. Over a short range its ticks read 1, 2, 3, 5, 10 and so on."""
+    """Makes one axis logarithmic. Over a short range its ticks read 0.2, 0.3, 0.5, 1 and so on."""
+    from matplotlib.ticker import MaxNLocator, NullLocator
+
     getattr(axes, f"set_{direction}scale")("log")
     low, high = getattr(axes, f"get_{direction}lim")()
-    if high < 300 * low:
-        axis = getattr(axes, f"{direction}axis")
+    axis = getattr(axes, f"{direction}axis")
+    if high < 4 * low:
+        axis.set_major_locator(MaxNLocator(nbins=5, steps=[1, 2, 5, 10]))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_locator(NullLocator())
+    elif high < 300 * low:
         axis.set_major_formatter(_round_number)
         axis.set_minor_formatter(_round_number)
 
@@ -132,5 +149,6 @@ def look(index: int, line: str = "none") -> dict[str, Any]:
 
 
 def literal(text: str) -> str:
-    """Keep users' text from being read as mathematics."""
-    return printable(text).replace("$", r"\$")
+    """Keep users' text from being read as mathematics, and a long path from leaving the page."""
+    short = re.sub(rf"\S+(\S{{{LONGEST_WORD}}})", r"…\1", printable(text))
+    return short.replace("$", r"\$")

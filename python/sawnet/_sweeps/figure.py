@@ -8,7 +8,7 @@ import numpy as np
 
 from .._errors import SawnetError
 from .._network.summary import title_of
-from .._output.canvas import literal, look
+from .._output.canvas import literal, look, plain_logarithmic_scale
 from .._output.tidy import from_rows
 from .._statistics import Floats
 from ..theory._models import predict
@@ -40,7 +40,8 @@ def against_p(axes: Any, sweep: Any, quantity: str, models: tuple[str, ...] = (*
     ]
     axes.set(xlabel="$p$", ylabel=r"$\Delta\mu$" if logarithmic else r"$\mu$")
     if logarithmic:
-        axes.set(xscale="log", yscale="log")
+        for direction in "xy":
+            plain_logarithmic_scale(axes, direction)
     axes.legend(handles=[*handles, *keys])
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._output.canvas import Panels, look
+from .._output.canvas import Panels, look, whole_ticks
 from .._output.codec import FLOAT, FLOATS, INTEGERS, PLAIN, nullable, record
 from .._output.results import Displayed
 from .._output.text import MISSING, Report, Table, column_from_logarithms, fixed, with_error
@@ -119,7 +119,7 @@ def theory_lines(axes: Any, theories: Sequence[Prediction], name: str, first: in
     for theory in theories:
         values, model = (theory.n[first:], getattr(theory, name)[first:]), theory.model
         axes.plot(*values, LINES[model], color=COLOURS[model], label=NAMES[model])
-    axes.locator_params("x", integer=True)
+    whole_ticks(axes)
 
 
 def growth_panels(theories: Sequence[Prediction], measured: Any = None) -> list[Any]:
@@ -135,7 +135,8 @@ def growth_panels(theories: Sequence[Prediction], measured: Any = None) -> list[
                 axes.axhline(theory.mu, linestyle=":", color=COLOURS[theory.model])
             axes.plot([], [], ":", color="grey", label=r"limit $\mu$")
         axes.set(xlabel="$n$", ylabel=label)
-        axes.legend()
+        if theories:
+            axes.legend()
 
     return [
         partial(fill, name="log10_u", label=r"$\log_{10} u_n$", first=0),
