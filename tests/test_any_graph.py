@@ -236,10 +236,14 @@ def test_a_name_is_a_lattice_before_it_is_a_file(tmp_path, monkeypatch):
 
 
 def test_a_sweep_takes_several_graphs_and_functions(tmp_path):
-    subjects = [GRID, saved(tmp_path, "a.edges", "a b\nb c\n"), lambda *_: GRID, lambda *_: NAMED]
+    path = saved(tmp_path, "a.edges", "a b\nb c\n")
+    subjects = [GRID, sawnet.read_network(path), lambda *_: GRID, lambda *_: NAMED]
     found = sawnet.sweep(subjects, 0, **FEW)
     assert [result.source["sites"] for result in found.results] == [16, 3, 16, 16]
     assert "3 on network, 3 on network 2, 3 on function, 3 on function 2" in str(found)
+    files = sawnet.sweep([path, str(saved(tmp_path, "b.edges", TEXT))], 0.5, **FEW)
+    assert [row["lattice"][-7:] for row in files.rows] == ["a.edges", "b.edges"]
+    assert sawnet.sweep(**json.loads(files.to_json())["parameters"]).to_json() == files.to_json()
 
 
 def test_a_whole_graph_is_no_list_of_edges_and_takes_no_options():

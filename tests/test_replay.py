@@ -88,3 +88,8 @@ def test_an_option_of_reading_is_never_dropped_in_silence():
     ):
         with pytest.raises(sawnet.SawnetError, match=r"pass it to sawnet\.read_network"):
             call()
+
+
+def test_a_lattice_and_a_file_are_not_both_taken(path):
+    with pytest.raises(sawnet.SawnetError, match="either lattice or graph"):
+        sawnet.simulate(lattice="square", graph=path)

@@ -72,6 +72,8 @@ def advice(message):
         (".sif", "source\tinteraction\ttarget\tscore/a\tpp\tb\t0.5", [*"ab"], 1),
         (".sif", "a b/b c", [*"abc"], 2),
         (".sif", "7157 pp 4193/4193 pd 1026", [1026, 4193, 7157], 2),
+        (".sif", "1 activates 2/1 inhibits 3/1 binds 4", [1, 2, 3, 4], 3),
+        (".sif", "a activates 7157/a activates b/c activates d", ["a", "7157", *"bcd"], 3),
         (".sif", "1 ga 1/2 gb 2/3 gc 1", ["1", "ga", "2", "gb", "3", "gc"], 3),
         (".sif", "a x 0.5/b x NA", [*"axb"], 2),
         (".sif", "1 x 1/2 x 0.5/3 x 2", ["1", "x", "2", "3"], 3),
@@ -228,8 +230,8 @@ def test_a_weighted_edge_list_is_never_taken_for_sif_in_silence(rows):
         network = read_network(file)
         if network.read_as.startswith("SIF"):
             assert advice(network.notes[0]) == [{"format": "edgelist"}]
-            # Only whole numbers can be the names of sites.
-            assert not any(weight in ("0.5", "-1") for *_, weight in rows)
+            weights = {weight for *_, weight in rows}
+            assert "high" in weights or weights <= {"1", "2"}  # which may be the names of sites
 
 
 @pytest.mark.parametrize(
@@ -255,6 +257,12 @@ def test_a_weighted_edge_list_is_never_taken_for_sif_in_silence(rows):
 def test_a_fault_in_json_has_its_place(saved, text, cause):
     with pytest.raises(SawnetError, match=rf"net\.json: {cause}"):
         read_network(saved(text, ".json"))
+
+
+def test_a_sif_file_that_may_be_either_says_so(saved):
+    path = saved("TP53 activates 7157/EGFR activates 2885", ".sif")
+    (offer,) = advice(" ".join(read_network(path).notes))
+    assert size(read_network(path, **offer)) == (4, 2)
 
 
 def test_columns_overrule_a_suffix(saved):

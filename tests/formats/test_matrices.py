@@ -1,6 +1,7 @@
 """Adjacency matrices as people keep them: weighted, beside remarks, or as dicts."""
 
 import io
+import json
 
 import networkx as nx
 import numpy as np
@@ -55,6 +56,7 @@ def test_three_sites_are_a_matrix_if_pandas_has_numbered_them():
         ("a,b,c,name/0,1,0,a/1,0,1,b/0,1,0,c", "abc", ""),
         ("a,b,c,/0,1,0,a/1,0,1,b/0,1,0,c", "abc", ""),
         ("b,a,c,name/1,0,0,a/0,1,1,b/1,0,0,c", "abc", ""),
+        ("5,7,9/0,1,0/1,0,1/0,1,0", "579", ""),
         ("0 1 0 a/1 0 1 b/0 1 0 c", "abc", ""),
         ("Who knows whom//a;b;c;name/0;2,5;0;a/2,5;0;1;b/0;1;0;c", "abc", "title"),
     ],
@@ -68,7 +70,11 @@ def test_remarks_and_names_in_any_column(lines, labels, note):
 def test_edge_lists_with_remarks_stay_edge_lists():
     assert read("1,2,5,x/2,3,7,y/3,4,1,z").n_sites == 4
     assert read("from,to,w,note/0,1,5,x/1,0,2,y/5,2,0,z").n_sites == 4
-    with pytest.raises(SawnetError, match="must be square"):
+    for header in ("gene1,gene2,y2h,coip,lit/", "a,b,x,y,z/", ""):
+        assert bonds(read(header + "A,B,0,1,1/B,C,1,0,1/C,D,1,1,1")) == {
+            *map(frozenset, ("AB", "BC", "CD"))
+        }
+    with pytest.raises(SawnetError, match="must be square, but has 3 rows"):
         read(",a,b,c,d,notes/a,0,1,0,0,x/b,1,0,1,0,y/c,0,1,0,1,z")
 
 
@@ -90,12 +96,46 @@ def test_every_way_to_keep_a_matrix_gives_its_bonds(size, seed, weight, data):
         assert (network.n_sites, bonds(network)) == (size, bonds_of(frame))
 
 
-def test_a_stored_zero_is_no_bond_and_its_sites_stay():
-    network = read_network({"a": {"b": 0, "c": 2}})
-    assert (network.labels, network.n_bonds) == (["a", "b", "c"], 1)
-    assert network.notes == ("weights ignored", "1 stored zero read as no bond")
-    assert read_network({"a": {"b": None}, "b": {"c": None}}).n_bonds == 2
+@pytest.mark.parametrize("value", [0, None, {}])
+def test_outside_a_matrix_a_neighbour_is_one_whatever_its_value(value):
+    data = {a: {b: value for b in "abcd" if b != a} for a in "abcd"}
+    for source in (data, io.StringIO(json.dumps(data))):
+        assert read_network(source).n_bonds == 6
     assert read_network(nx.to_dict_of_lists(nx.complete_graph(3))).n_bonds == 3
+
+
+@pytest.mark.parametrize(
+    ("data", "size"),
+    [
+        ({"from": ["go", "to", "the"], "to": ["to", "the", "shop"]}, (4, 3)),
+        ({"source": ["a"], "a": ["target"], "target": ["a"]}, (3, 2)),
+        ([[0, 1, 2, 3, 4], [1, 2, 3, 4, 0]], (5, 5)),
+        ([(0, 1, 5), (1, 2, 7)], (3, 2)),
+        (nx.to_pandas_adjacency(nx.path_graph("abc")).to_dict("records"), (3, 2)),
+    ],
+)
+def test_data_in_python_and_in_json_are_read_alike(data, size):
+    for network in map(read_network, (data, io.StringIO(json.dumps(data)))):
+        assert (network.n_sites, network.n_bonds) == size
+
+
+def test_two_short_rows_are_two_bonds_with_a_way_out():
+    rows = [[1, 1, 2], [2, 3, 3]]
+    assert "give format='edgerows'" in read_network(rows).notes[0]
+    assert read_network(rows, format="edgerows").n_bonds == 3
+
+
+def test_the_index_of_a_series_is_not_its_cells():
+    assert read_network({"a": pd.Series([*"bc"]), "b": pd.Series(["c"])}).labels == [*"abc"]
+    halves = [pd.DataFrame({"source": [k, k + 1], "target": [k + 1, k + 2]}) for k in (0, 2)]
+    assert read_network(dict(pd.concat(halves))).n_bonds == 4
+
+
+def test_a_dict_may_have_two_kinds_of_site():
+    data = pd.crosstab(pd.Series([1, 1, 2]), pd.Series([1, 2, 2])).to_dict()
+    for source in (data, io.StringIO(json.dumps(data))):
+        network = read_network(source, bipartite=True)
+        assert (network.n_sites, network.n_bonds) == (4, 3)
 
 
 def test_a_dict_of_unknown_columns_is_doubted():
@@ -107,3 +147,5 @@ def test_a_dict_of_unknown_columns_is_doubted():
             "if they are columns, name two of them, as in columns=" in read_network(data).notes[-1]
         )
         assert read_network(data, columns=(1, 2)).labels == [1, 2, 3, 4]
+    unnamed = pd.DataFrame([(0, 1), (1, 2), (2, 3)]).to_dict()
+    assert "if they are columns" in " ".join(read_network(unnamed).notes)

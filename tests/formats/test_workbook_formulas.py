@@ -56,4 +56,4 @@ def test_stored_values_are_read_and_may_be_empty_text():
 
 def test_formulas_in_columns_that_are_ignored_need_no_value():
     network = read_network(workbook([["from", "to", "km"], ["a", "b", "=2*3"], ["b", "c", "=C2"]]))
-    assert network.n_bonds == 2 and "'km'" in network.notes[-1]
+    assert (network.labels, network.n_bonds) == (["a", "b", "c"], 2)

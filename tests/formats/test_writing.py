@@ -21,7 +21,7 @@ PEER_READERS = {
     ".graphml": nx.read_graphml,
     ".gml": nx.read_gml,
     ".NET": nx.read_pajek,
-    ".mtx": lambda path: nx.from_scipy_sparse_array(scipy.io.mmread(path)),
+    ".mtx": lambda path: nx.from_scipy_sparse_array(scipy.io.mmread(path, spmatrix=False)),
 }
 LABELLED = ["edgelist", "csv", "graphml", "gml", "pajek"]
 

@@ -36,7 +36,8 @@ def test_an_installed_package_beside_a_broken_one(tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
     shutil.copytree(ROOT / "plugins/sawnet-cubics", source)
     install = f"-m pip install --quiet --no-index --no-deps --no-build-isolation --target {site}"
-    subprocess.run([sys.executable, *install.split(), source], check=True)
+    lenient = os.environ | {"PYTHONWARNINGS": "default"}  # pip's own warnings are not ours.
+    subprocess.run([sys.executable, *install.split(), source], check=True, env=lenient)
     broken = site / "broken-1.0.dist-info"
     broken.mkdir()
     (broken / "METADATA").write_text("Name: broken\nVersion: 1.0\n")
@@ -127,16 +128,16 @@ def test_a_patch_is_drawn(name, tmp_path):
 def test_a_dataclass_is_a_lattice_and_the_theory_follows_its_fields(options):
     @dataclass(**options)
     class Circle(sawnet.Lattice):
-        reach: int
+        reaches: list
         name = "circle"
         default_size = 100
 
         def build(self, size, rng):
-            return nx.circulant_graph(size, range(1, self.reach + 1))
+            return nx.circulant_graph(size, self.reaches)
 
-    lattice = sawnet.register_lattice(Circle(2))
+    lattice = sawnet.register_lattice(Circle([1, 2]))
     assert sawnet.predict(lattice, steps=3).u.tolist() == [1, 4, 12, 30]
     swept = sawnet.sweep([lattice, "circle"], 0.1, steps=3, networks=2, walks=0)
     assert [row["exact_mu"] for row in swept.rows] == [sawnet.predict("ring-4", 0.1, 3).mu_n]
-    lattice.reach = 3
+    lattice.reaches.append(3)
     assert sawnet.predict(lattice, steps=3).u.tolist() == [1, 6, 30, 132]

@@ -5,6 +5,7 @@ import re
 import networkx as nx
 import numpy as np
 import pytest
+from helpers import pulls
 from stored_cases import STORED
 
 import sawnet
@@ -24,7 +25,9 @@ def test_each_mu_is_labelled(result):
     own, copies = (line for line in str(result).splitlines() if "μ = " in line)
     assert own == f"  this network: μ = {result.own_mu:.7g}"
     assert copies == f"  its copies:   μ = {with_error(result.mu, result.mu_err)}"
-    assert "Annealed" not in str(result) and "below their band" in str(result)
+    assert "Annealed" not in str(
+        result
+    ) and "below their band of ± 2 spreads at n = 3 to 8." in str(result)
 
 
 def test_a_stored_result_gains_the_networks_own_mu():
@@ -81,6 +84,19 @@ def test_sampling_noise_is_no_sign_of_structure():
 def test_the_verdict_where_z_says_nothing(graph, options, verdict):
     result = sawnet.simulate(graph, **SWAP, **{"steps": "all"} | options)
     assert verdict in str(result) and len(result.plot().axes) == 2
+
+
+def test_a_gap_at_any_length_is_told():
+    text = str(sawnet.simulate(nx.star_graph(12), 1, steps=6, seed=1))
+    assert "It is above their band of ± 2 spreads at n = 2." in text
+
+
+def test_counts_around_some_bonds_are_estimates_with_honest_errors():
+    runs = [sawnet.simulate(CLUB, 1, steps=4, bonds=30, networks=2, seed=k) for k in range(100)]
+    truth = sawnet.measure(CLUB, 4)
+    found = [pulls(run.own_u[4], run.own_u_err[4], truth.u[4]) for run in runs]
+    assert 0.8 < np.std(found) < 1.25
+    assert re.search(r"this network: μ = [\d.]+\(\d+\)", str(runs[0]))
 
 
 def test_counts_past_the_range_of_a_float_are_still_compared():

@@ -208,11 +208,19 @@ def beside_text(rows: list[Row], notes: Sequence[str] = ()) -> Matrix | None:
     names = [top[k] for k in numeric] if top else []
     columns = {k: [cells[k] for cells in body] for k in texts}
     with_names = next((k for k in texts if k == 0 or _are_row_names(columns[k], names)), None)
+    side = [] if with_names is None else columns[with_names]
+    # Without names that agree, text before the numbers is more likely the two ends of bonds.
+    if side and names:
+        is_matrix = sorted(side) == sorted(names)
+    else:
+        is_matrix = all(k > numeric[-1] for k in texts if k != with_names)
+    if not is_matrix:
+        return None
     notes = [*notes, *(title_note(*row) for row in titles)]
     for k in (k for k in texts if k != with_names):
         notes.append(f"column {shown(top[k]) if top and top[k] else k + 1} ignored as remarks")
     values = np.array([[number(cells[k] or "0", line) for k in numeric] for cells in body])
-    matrix = Matrix(values, names, [] if with_names is None else columns[with_names], notes, line)
+    matrix = Matrix(values, names, side, notes, line)
     return matrix if matrix.is_plain() else None
 
 
@@ -259,7 +267,7 @@ def _parse(table: Table, rows: list[Row], square: bool) -> Matrix:
         not all(map(is_number, first[1:]))
         or (not first[0] and all(first[1:]))
         or (len(first) < width and len(first) == len(rows) - 1)
-        or (len(rows) == width + 1 and first == [str(i) for i in range(width)])
+        or (len(rows) == width + 1 and _are_numbers_of_sites(first, rows[1:]))
     )
     body, top_line = rows[has_top:], line
     # R leaves the corner out, so that its rows are wider than its header.
@@ -293,6 +301,14 @@ def _parse(table: Table, rows: list[Row], square: bool) -> Matrix:
     top = first[-n_columns:] if has_top else []
     side = [cells[0] for _, cells in body] if has_side else []
     return Matrix(np.array(values), top, side, notes, top_line, strays)
+
+
+def _are_numbers_of_sites(cells: list[str], below: list[Row]) -> bool:
+    """Whether a first row of numbers is a header: it counts from 0, or stands over only 0 and 1."""
+    if cells == [str(column) for column in range(len(below))]:
+        return True
+    is_binary = all(is_number(c) and number(c, 0) in (0, 1) for _, row in below for c in row)
+    return is_binary and len(set(cells)) == len(below) > 2
 
 
 def _is_title(rows: list[Row], table: Table) -> bool:

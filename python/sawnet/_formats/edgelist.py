@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterator, Sequence
 import numpy as np
 
 from .._network import Network, plural, simplify
-from . import edgerows, sized
+from . import edgerows, sif, sized
 from .bulk import read_columns
 from .columns import Columns
 from .document import Document, understood
@@ -51,7 +51,7 @@ def read(document: Document) -> Network:
     notes = list(table.notes)
     line, names, body = find_header(table, options, notes)
     if options.header is None and not names:
-        notes += sized.doubts(document, body) + edgerows.doubts(document)
+        notes += sized.doubts(document, body) + edgerows.doubts(document) + sif.doubts(document)
     columns = Columns(line, names, body, options)
     if table.delimiter == SPACE and len(names) > table.width > max(columns.sites):
         columns.names = []  # its names have spaces in them, so they do not line up

@@ -27,8 +27,12 @@ def fits(document: Document) -> bool:
 def doubts(document: Document) -> list[str]:
     rows = _rows(document)
     if rows and len(rows[0]) > 2 and (len(rows[0]) > WIDEST_EDGE_LIST or _hangs_together(*rows)):
-        return [f"if the two rows are sources and targets, give {option('format', 'edgerows')}"]
+        return [two_rows_doubt()]
     return []
+
+
+def two_rows_doubt() -> str:
+    return f"if the two rows are sources and targets, give {option('format', 'edgerows')}"
 
 
 def read(document: Document) -> Network:

@@ -72,10 +72,13 @@ def _from_data(data: Any, options: Options) -> Network:
         if cells := columns_of_dict(data, options):
             rows = list(map(list, zip(*cells.values(), strict=True)))
             return _from_table(list(cells), rows, rows, options)
-        lists, notes = neighbours_of(data)
-        texts = [[site, *map(_text, others)] for site, others in lists.items()]
-        if all(map(all, texts)) and any(other in data for row in texts for other in row[1:]):
-            return understood(named_network(texts, notes), "lists of neighbours")
+        neighbours = neighbours_of(data)
+        if options.bipartite:
+            pairs = ([*map(_text, pair)] for pair in neighbours.pairs)
+            return parse_rows(pairs, replace(options, header=False, columns=(0, 1)))
+        texts = [[site, *map(_text, others)] for site, others in neighbours.lists.items()]
+        if all(map(all, texts)) and any(_text(o) in data for row in data.values() for o in row):
+            return understood(named_network(texts, neighbours.notes), "lists of neighbours")
     keys = f"; its keys are {listed(list(data))}" if isinstance(data, dict) else ""
     raise SawnetError(f"found no list of 'links' or 'edges'{keys}")
 

@@ -6,7 +6,6 @@ import numbers
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from .._network import plural
 from .._network.convert import holds_weight
 from .header import role_columns
 from .options import Options
@@ -20,6 +19,10 @@ class Neighbours(NamedTuple):
 
     lists: dict[Any, list[Any]]
     notes: list[str]
+
+    @property
+    def pairs(self) -> list[tuple[Any, Any]]:
+        return [(site, other) for site, others in self.lists.items() for other in others]
 
 
 def columns_of_records(records: list[Any]) -> Cells | None:
@@ -35,12 +38,14 @@ def columns_of_dict(data: Mapping[Any, Collection[Any]], options: Options) -> Ce
 
     Each column may also be a dict from the rows' numbers to its cells, as pandas writes it.
     """
-    names = list(map(str, data))
-    if not (options.columns or role_columns(names)) or not _are_equally_long(data):
+    ends = role_columns(list(map(str, data)))
+    if not (options.columns or ends) or not _are_equally_long(data):
+        return None
+    # Sites may be called "source" and "target" too, but then the others are their neighbours.
+    others = {str(key) for place, key in enumerate(data) if place not in (ends or ())}
+    if not options.columns and _lists_any(data, others):
         return None
     first = next(iter(data.values()))
-    if not options.columns and _lists_another_key(data):
-        return None
     if all(isinstance(column, Mapping) for column in data.values()):
         by_row: Mapping[Any, Any] = data
         return {name: [column.get(row) for row in first] for name, column in by_row.items()}
@@ -48,39 +53,43 @@ def columns_of_dict(data: Mapping[Any, Collection[Any]], options: Options) -> Ce
 
 
 def neighbours_of(data: Mapping[Any, Collection[Any]]) -> Neighbours:
-    """From `{"a": ["b"], …}`, or from `{"a": {"b": 2.5}, …}`, in which a zero is no bond."""
-    is_matrix = _is_matrix_by_columns(data)
-    lists: dict[Any, list[Any]] = {site: [] for site in data}
-    zeros, weighted = 0, False
-    for site, given in data.items():
-        others = dict(zip(data, given, strict=True)) if is_matrix else given
-        if not isinstance(others, Mapping):
-            lists[site] = list(others)
-            continue
-        has_numbers = any(map(_is_number, others.values()))
-        for other, value in others.items():
-            # JSON spells a blank cell of a matrix as null, and pandas as NaN.
-            if has_numbers and (value is None or _is_number(value)) and not abs(value or 0) > 0:
-                zeros += 1
-                lists.setdefault(other, [])
-            else:
-                lists[site].append(other)
-                weighted |= holds_weight(value) and not (_is_number(value) and value == 1)
+    """From `{"a": ["b"], …}` or `{"a": {"b": 2.5}, …}`.
 
-    notes = ["weights ignored"] if weighted else []
-    is_table = len(data) > 1 and _are_equally_long(data) and min(map(len, data.values())) > 1
-    if zeros and not is_table:
-        notes.append(f"{plural(zeros, 'stored zero')} read as no bond")
-    if is_table and not is_matrix and not _lists_another_key(data):
+    Where every site lists the same neighbours with numbers, that is a matrix, and zero is no bond.
+    """
+    if _is_matrix_by_columns(data):
+        data = {site: dict(zip(data, column, strict=True)) for site, column in data.items()}
+    mappings = [row for row in data.values() if isinstance(row, Mapping)]
+    values = [value for row in mappings for value in row.values()]
+    is_matrix = (
+        len(mappings) == len(data) > 1
+        and all(row.keys() == mappings[0].keys() for row in mappings)
+        and any(map(_is_number, values))
+        # JSON spells a blank cell as null, and pandas as NaN.
+        and all(value is None or _is_number(value) for value in values)
+    )
+    if is_matrix:
+        lists: dict[Any, list[Any]] = {site: [] for site in (*data, *mappings[0])}
+        for site, row in zip(data, mappings, strict=True):
+            lists[site] = [other for other, value in row.items() if abs(value or 0) > 0]
+        values = [value for value in values if abs(value or 0) > 0]
+        may_be_columns = set(map(str, data)) != set(map(str, mappings[0]))
+    else:
+        lists = {site: list(others) for site, others in data.items()}
+        is_table = len(data) > 1 and _are_equally_long(data) and min(map(len, data.values())) > 1
+        may_be_columns = is_table and not _lists_any(data, set(map(str, data)))
+
+    notes = []
+    if any(holds_weight(value) and value != 1 for value in values):
+        notes.append("weights ignored")
+    if may_be_columns:
         advice = f"if they are columns, name two of them, as in {option('columns', (1, 2))}"
-        notes.append(f"the keys are read as sites, though none is another's neighbour; {advice}")
+        notes.append(f"the keys are read as sites; {advice}")
     return Neighbours(lists, notes)
 
 
-def _lists_another_key(data: Mapping[Any, Collection[Any]]) -> bool:
-    names = set(map(str, data))
-    listed = ((str(key), str(item)) for key, items in data.items() for item in items)
-    return any(item in names and item != key for key, item in listed)
+def _lists_any(data: Mapping[Any, Collection[Any]], names: set[str]) -> bool:
+    return bool(names) and any(str(item) in names for items in data.values() for item in items)
 
 
 def _are_equally_long(data: Mapping[Any, Collection[Any]]) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -16,10 +16,10 @@ from . import edgelist, json
 from .adjacency import Matrix, beside_text
 from .columns import Columns
 from .document import understood
-from .edgerows import WIDEST_EDGE_LIST
+from .edgerows import WIDEST_EDGE_LIST, two_rows_doubt
 from .header import role_columns
 from .labels import spelling_doubts
-from .mappings import Cells, columns_of_dict, columns_of_records, neighbours_of
+from .mappings import columns_of_dict, columns_of_records, neighbours_of
 from .options import Options
 from .syntax import option
 from .table import SAMPLE_ROWS
@@ -68,11 +68,20 @@ def _from_frame(frame: Any, options: Options) -> Network:
     columns = [getattr(frame, "iloc", frame)[:, place].to_numpy() for place in range(len(keys))]
     if len(keys) < 2 or not len(frame):
         raise SawnetError("there are no edges: a DataFrame needs two columns and a row")
-    index = list(getattr(frame, "index", range(len(frame))))
+    return _from_table(keys, list(getattr(frame, "index", range(len(frame)))), columns, options)
+
+
+def _from_table(
+    keys: list[Any], index: list[Any], columns: list[NDArray[Any]], options: Options
+) -> Network:
+    """Columns, with their names and those of the rows. Where there are no names, they count up."""
     unnamed = keys == list(range(len(keys))) and index == list(range(len(index)))
-    two_bonds = len(index) == 2 and len(keys) <= WIDEST_EDGE_LIST
-    if unnamed and not two_bonds and len({column.dtype for column in columns}) == 1:
-        return from_array(np.column_stack(columns), options)
+    notes = []
+    if unnamed and len({column.dtype for column in columns}) == 1:
+        if len(index) != 2 or len(keys) > WIDEST_EDGE_LIST or options.format == "edgerows":
+            return from_array(np.column_stack(columns), options)
+        if len(keys) > 2 and not (options.format or options.columns):
+            notes.append(two_rows_doubt())
     names = list(map(str, keys))
     if not options.columns and options.format != "edgelist" and not role_columns(names):
         matrix = _matrix_in(keys, index, columns, is_asked_for=bool(options.format))
@@ -81,7 +90,7 @@ def _from_frame(frame: Any, options: Options) -> Network:
             objects = {str(label): label for label in (*columns[0].tolist(), *index, *keys)}
             network.labels = [objects.get(str(label), label) for label in network.labels]
             return understood(network, "adjacency matrix")
-    return _from_columns([] if unnamed else names, columns, options, [], len(keys) > 2)
+    return _from_columns([] if unnamed else names, columns, options, notes, len(keys) > 2)
 
 
 def _matrix_in(
@@ -110,19 +119,31 @@ def _matrix_in(
 def _from_dict(data: dict[Any, Any], options: Options) -> Network:
     if network := json.from_node_link(data):
         return network
-    # A pandas Series holds its cells by name, as a dict does.
-    data = {key: v.to_dict() if hasattr(v, "iloc") else v for key, v in data.items()}
+    data = {key: _without_pandas(value, data) for key, value in data.items()}
     if _is_keyed_by_bonds(data):
         weights = ["weights ignored"] if any(map(holds_weight, data.values())) else []
         return _from_pairs(data, options, weights)
     if cells := columns_of_dict(data, options):
-        return _from_cells(cells, options)
-    lists, notes = neighbours_of(data)
-    pairs = [(site, other) for site, others in lists.items() for other in others]
-    labels, ends = number_labels([*((site, site) for site in lists), *pairs])
-    bonds = unmirrored(ends[len(lists) :])
-    network = simplify(len(labels), bonds, labels=labels, notes=notes + _doubts(labels))
+        columns = [np.fromiter(column, dtype=object) for column in cells.values()]
+        return _from_columns(list(map(str, cells)), columns, options, [], as_whole=False)
+    neighbours = neighbours_of(data)
+    if options.bipartite:
+        return _from_pairs(neighbours.pairs, options)
+    sites = neighbours.lists
+    labels, ends = number_labels([*((site, site) for site in sites), *neighbours.pairs])
+    notes = neighbours.notes + _doubts(labels)
+    network = simplify(len(labels), unmirrored(ends[len(sites) :]), labels=labels, notes=notes)
     return understood(network, "lists of neighbours")
+
+
+def _without_pandas(value: Any, keys: Collection[Any]) -> Any:
+    """A Series is a column of a matrix if the keys name its numbers, and otherwise a list."""
+    if not hasattr(value, "iloc"):
+        return value
+    is_named = value.to_numpy().dtype.kind in "biuf" and sorted(map(str, value.index)) == sorted(
+        map(str, keys)
+    )
+    return value.to_dict() if is_named else value.to_numpy().tolist()
 
 
 def _is_keyed_by_bonds(data: dict[Any, Any]) -> bool:
@@ -136,25 +157,16 @@ def _is_keyed_by_bonds(data: dict[Any, Any]) -> bool:
 
 
 def _from_rows(rows: list[Any], options: Options) -> Network:
-    """Records, pairs, or longer rows, which are read as the array of them would be."""
-    if cells := columns_of_records(rows):
-        return _from_cells(cells, options)
+    """Pairs; or records or longer rows, which are read as the DataFrame of them would be."""
     widths = {len(row) if isinstance(row, list | tuple | np.ndarray) else 2 for row in rows}
+    cells = columns_of_records(rows)
     # One long row is as likely to be a path as a bond with a weight.
-    if len(widths) != 1 or widths.pop() <= 2 or len(rows) == 1:
+    if len(widths) == 1 and min(widths) > 2 and len(rows) > 1:
+        cells = dict(enumerate(map(list, zip(*rows, strict=True))))
+    if not cells or len(cells) < 2:
         return _from_pairs(rows, options)
-    columns = [_column(cells) for cells in zip(*rows, strict=True)]
-    is_numeric = all(column.dtype.kind in "biuf" for column in columns)
-    if is_numeric and (len(rows) > 2 or options.format):
-        return from_array(np.column_stack(columns), options)
-    return _from_columns([], columns, options, [], as_whole=True)
-
-
-def _from_cells(cells: Cells, options: Options) -> Network:
-    if len(cells) < 2:
-        raise SawnetError("there are no edges: a table needs two columns")
-    columns = [np.fromiter(column, dtype=object) for column in cells.values()]
-    return _from_columns(list(map(str, cells)), columns, options, [], as_whole=False)
+    columns = [*map(_column, cells.values())]
+    return _from_table(list(cells), list(range(len(rows))), columns, options)
 
 
 def _column(cells: Sequence[Any]) -> NDArray[Any]:

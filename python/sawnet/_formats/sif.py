@@ -11,6 +11,7 @@ from .table import Table
 
 # Cytoscape's own kinds of interaction, between proteins, DNA, reactions, compounds and so on.
 _USUAL_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"}
+_MISSING = {"", "na", "n/a", "nan", "inf", "-inf", "none", "null"}
 
 
 def fits(document: Document) -> bool:
@@ -23,11 +24,25 @@ def fits(document: Document) -> bool:
     sites, kinds, others = _columns(rows)
     if _shared_names(sites, others) > len(sites & kinds) or kinds <= _USUAL_KINDS:
         return True
-    # A third column of numbers holds weights, unless all the sites are numbered.
-    is_numbered = all(map(is_count, sites | others))
-    has_weights = any(map(is_number, others)) and not is_numbered
-    is_varied = len(kinds) > (len(others) / 2 if is_numbered and len(kinds) > 1 else len(others))
-    return not (sites & kinds or has_weights or is_varied or any(map(is_number, kinds)))
+    # Whole numbers may be the names of genes, but then the first column has some too.
+    is_numeric = all(is_number(cell) or cell.lower() in _MISSING for cell in others)
+    are_names = all(map(is_count, others)) and any(map(is_count, sites))
+    if is_numeric and not are_names:
+        return False
+    return not (sites & kinds or any(map(is_number, kinds)) or len(kinds) > len(others))
+
+
+def doubts(document: Document) -> list[str]:
+    """For a .sif file that is read as an edge list, though its second column is like no site."""
+    options = document.options
+    if document.suffix != ".sif" or options.format or options.speak_of_table:
+        return []
+    sites, kinds, others = _columns(_bond_rows(_table(document)))
+    if not kinds or sites & kinds or any(map(is_number, kinds)):
+        return []
+    if any(is_number(cell) and not is_count(cell) for cell in others):
+        return []
+    return [f"if column 2 is the kind of interaction, give {option('format', 'sif')}"]
 
 
 def read(document: Document) -> Network:

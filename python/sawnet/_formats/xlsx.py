@@ -132,7 +132,7 @@ def _read_without(unknown: list[Formula], rows: list[list[str]], document: Docum
             outcomes.append(parse_rows(rows, document.options))
     contents = [(list(network.labels), network.edges.tolist()) for network in outcomes]
     if len(contents) == 2 and contents[0] == contents[1]:
-        return outcomes[1]
+        return outcomes[0]
     names = ", ".join(formula.name for formula in unknown[:4]) + (", …" if unknown[4:] else "")
     raise SawnetError(
         f"{'cells' if unknown[1:] else 'cell'} {names}: a formula was saved without its value; "

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import SawnetError, argument
+from .._files import PathLike
 from .._formats import as_network, names_a_file
 from .._network import Network
 from .base import Lattice
@@ -43,6 +44,14 @@ class Fixed(Lattice):
         if size != self.network.n_sites:
             raise SawnetError(f"a given network has its own size, so leave out {argument('size')}")
         return self.network
+
+
+class FromFile(Fixed):
+    """A given network that goes by its path, where it must be told from others."""
+
+    def __init__(self, path: PathLike) -> None:
+        super().__init__(as_network(path))
+        self.name = os.fspath(path)
 
 
 def as_lattice(subject: Any) -> Lattice:

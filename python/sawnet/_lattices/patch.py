@@ -58,7 +58,13 @@ def _draw_cells(axes: Any, lattice: UnitCellLattice, size: int | None) -> None:
                 axes.plot(*line.T, **(bold if cell == centre else {"color": "0.7"}))
         for site in range(len(lattice.sites)):
             colour = COLOURS[site % len(COLOURS)]
-            dot = {"color": colour, "markersize": 6, "zorder": 3, "clip_on": False}
+            dot = {
+                "color": colour,
+                "markersize": 6,
+                "zorder": 3,
+                "clip_on": False,
+                "in_layout": False,
+            }
             axes.plot(*place(site, cell)[:, None], "o", **dot)
             if cell == centre:
                 ring = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "edgecolor": colour}

@@ -17,7 +17,7 @@ from .._errors import SawnetError
 from .._formats import as_network
 from .._formats.options import Options
 from .._output.results import Stored
-from .adapters import is_path
+from .adapters import Fixed, is_path
 
 Arguments = ParamSpec("Arguments")
 Found = TypeVar("Found")
@@ -35,31 +35,47 @@ def replayable(function: Callable[Arguments, Found]) -> Callable[Arguments, Foun
 
     @functools.wraps(function)
     def with_stored_keys(*arguments: Any, **options: Any) -> Any:
-        has_graph_key = "graph" in options
-        reading = {key: options.pop(key) for key in READING_KEYS if key in options}
-        stored = [options.pop(key) for key in ("graph", subject_key) if key in options]
-        if not (arguments or stored):
-            raise SawnetError(
-                f"{function.__name__} needs a lattice or a graph. A result's parameters cannot "
-                "hold a function, or a graph given in Python: pass that first, and then them"
-            )
-        subject, *others = arguments or stored[:1]
-        if subject_key == "graph" or (has_graph_key and not arguments):
-            is_file = isinstance(subject, str | os.PathLike)
-        else:
-            is_file = is_path(subject)
-
-        file = {}
-        # A program may write `measure(graph=path, **parameters)`, so that path is not added.
-        if is_file and (reading or subject_key != "graph"):
-            file = {"graph": os.fsdecode(subject), **reading}
-            subject = as_network(subject, **{READING_KEYS[k]: v for k, v in reading.items()})
-        elif reading and not (arguments and has_graph_key):
-            name = next(iter(reading))
-            raise SawnetError(f"{name} is an option of reading: pass it to sawnet.read_network")
-        result = function(subject, *others, **options)
+        stored = {k: options.pop(k) for k in ("graph", subject_key, *READING_KEYS) if k in options}
+        subject, file = _subject(arguments[:1], stored, subject_key)
+        result = function(subject, *arguments[1:], **options)
         if isinstance(result, Stored):
             result.parameters |= file
         return result
 
     return with_stored_keys
+
+
+def _subject(
+    first: tuple[Any, ...], stored: dict[str, Any], subject_key: str
+) -> tuple[Any, dict[str, Any]]:
+    """What to work on and, if that came from a file, the parameters that will read it again.
+
+    An argument that was passed `first` takes the place of whatever the stored keys name.
+    """
+    reading = {key: stored[key] for key in READING_KEYS if key in stored}
+    if first:
+        subject = first[0]
+    elif "graph" in stored:
+        subject = stored["graph"]
+        # A theory of a file also stores a lattice, under the name that all given networks have.
+        if subject_key != "graph" and stored.get(subject_key, Fixed.name) != Fixed.name:
+            raise SawnetError(f"give either {subject_key} or graph, not both")
+    elif subject_key in stored:
+        subject = stored[subject_key]
+    else:
+        raise SawnetError(
+            "a lattice or a graph is needed. A result's parameters cannot hold a function, or a "
+            "graph given in Python: pass that first, and then them"
+        )
+
+    could_be_a_lattice = subject_key != "graph" and (first or "graph" not in stored)
+    if not (is_path(subject) if could_be_a_lattice else isinstance(subject, str | os.PathLike)):
+        # Options of reading may be dropped only along with the stored file that they belong to.
+        if reading and not (first and "graph" in stored):
+            name = next(iter(reading))
+            raise SawnetError(f"{name} is an option of reading: pass it to sawnet.read_network")
+        return subject, {}
+    if subject_key == "graph" and not reading:
+        return subject, {}  # A released program may call `measure(graph=path, **parameters)`.
+    network = as_network(subject, **{READING_KEYS[key]: value for key, value in reading.items()})
+    return network, {"graph": os.fsdecode(subject), **reading}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -59,7 +58,7 @@ class Measurement:
         )
         self._sampling = Sampling(plan.steps, plan.walks, plan.networks)
         original = ensemble.original if ensemble.varies else None
-        self._own = Measurement(original, replace(plan, networks=1), seed) if original else None
+        self._own = Measurement(original, plan.for_one_network(), seed) if original else None
         self.seconds = (plan.networks + bool(original)) * plan.seconds_per_network
 
     @property

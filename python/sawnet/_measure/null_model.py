@@ -17,7 +17,7 @@ from .._output.text import (
     plain,
     with_error,
 )
-from .._statistics import Floats
+from .._statistics import Floats, Integers
 
 if TYPE_CHECKING:
     from .result import Result
@@ -77,11 +77,13 @@ class NullModel:
 
     def answer(self) -> list[str]:
         result, n = self._result, self._result.n[-1]
-        lines = [self._verdict()]
+        lines = self._verdict()
         if math.isfinite(result.own_mu) or math.isfinite(result.mu):
+            lacks_error = not result.own_totals and math.isnan(result.own_mu_err)
+            estimated = ", an estimate with no known error" if lacks_error else ""
             lines += [
                 f"At n = {n}, from √(u_{n}/u_{n - 2}):",
-                f"  this network: {_mu_text(result.own_mu, result.own_mu_err)}",
+                f"  this network: {_mu_text(result.own_mu, result.own_mu_err)}{estimated}",
                 f"  its copies:   {_mu_text(result.mu, result.mu_err)}",
             ]
         return lines
@@ -107,24 +109,27 @@ class NullModel:
                 cells.append(plain(float(f"{self._sites * float(self._spread[n]):.2g}"), 7))
         return cells
 
-    def _verdict(self) -> str:
-        """About the longest walks in which the networks are not all alike."""
+    def _verdict(self) -> list[str]:
+        """The size of the gap for the longest walks that show one, and where it is significant."""
         differ = np.isfinite(self._z) | (abs(self._ratio - 1) > 1e-12)
         if not differ.any():
-            return "This network and its copies all have the same counts."
+            return ["This network and its copies all have the same counts."]
         n = np.flatnonzero(differ)[-1]
-        z, ratio = self._z[n], self._ratio[n]
+        ratio = self._ratio[n]
+        gap = f"This network has {plain(ratio, 3)} times as many walks of {n} steps as its copies."
         if not math.isfinite(ratio):
-            return f"This network has walks of {n} steps, and none was found on any copy."
-        first = (
-            f"This network has {plain(ratio, 3)} times as many walks of {n} steps as its copies."
-        )
-        if ratio == 0:
-            first = f"No walk of {n} steps was found on this network, though some copies have them."
-        if not math.isfinite(z):
-            return f"{first}\nThe copies show no spread, so there is no z-score."
-        place = "within" if abs(z) <= BAND_SPREADS else "above" if z > 0 else "below"
-        return f"{first}\nWith z = {z:.1f}, that is {place} their band of ± {BAND_SPREADS} spreads."
+            gap = f"This network has walks of {n} steps, and none was found on any copy."
+        elif ratio == 0:
+            gap = f"No walk of {n} steps was found on this network, though some copies have them."
+        if not np.isfinite(self._z).any():
+            return [gap, "The copies show no spread, so there is no z-score."]
+        band = f"their band of ± {BAND_SPREADS} spreads"
+        places = [
+            f"It is {side} {band} at n = {_in_runs(np.flatnonzero(sign * self._z > BAND_SPREADS))}."
+            for side, sign in (("above", 1), ("below", -1))
+            if (sign * self._z > BAND_SPREADS).any()
+        ]
+        return [gap, *(places or [f"It is within {band} wherever they have a spread."])]
 
     def _draw_walks(self, axes: Any) -> None:
         per_network = math.log10(self._sites)
@@ -177,6 +182,12 @@ class NullModel:
         axes.set_xlabel("steps $n$")
         whole_ticks(axes)
         axes.legend(handles=handles)
+
+
+def _in_runs(lengths: Integers) -> str:
+    """Such as "3, 5 to 10"."""
+    runs = np.split(lengths, np.flatnonzero(np.diff(lengths) > 1) + 1)
+    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def _ratio_cell(ratio: float) -> str:

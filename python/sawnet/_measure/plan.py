@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -79,6 +79,13 @@ class Plan:
         partition = data["layout"] and Partition(*data["layout"])
         effort = {name: data[name] for name in EFFORT_KEYS}
         return cls(**effort, partition=partition, setup_seconds=data["setup_seconds"])
+
+    def for_one_network(self) -> Plan:
+        """The same work. Its error must then come from groups of bonds, so they are cut apart."""
+        cut = self.partition
+        if cut and self.bonds:
+            cut = cut._replace(chunks=min(GROUPS * math.ceil(cut.chunks / GROUPS), self.bonds))
+        return replace(self, networks=1, partition=cut)
 
     @property
     def seconds_per_network(self) -> float:

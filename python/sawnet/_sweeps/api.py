@@ -14,7 +14,7 @@ from .._counting.steps import Steps, steps_on
 from .._ensembles.rewired import Rewired
 from .._errors import SawnetError, argument, positive, probability
 from .._files import PathLike
-from .._lattices.adapters import Fixed, Generated, as_lattice
+from .._lattices.adapters import Fixed, FromFile, Generated, as_lattice, is_path
 from .._lattices.base import Lattice
 from .._lattices.registry import name_for_replay
 from .._lattices.replay import replayable
@@ -130,7 +130,7 @@ class Points:
             raise SawnetError("a sweep needs at least 2 steps to measure μ")
         if not isinstance(steps, str):
             work["steps"] = self._efforts[0].steps
-        named = not any(isinstance(lattice, Fixed | Generated) for lattice in distinct)
+        named = not any(type(lattice) in (Fixed, Generated) for lattice in distinct)
         self._asked: dict[str, Any] = {
             **({"lattices": [*map(name_for_replay, distinct)]} if named else {}),
             "p": values,
@@ -180,17 +180,21 @@ class Points:
 def _lattices(given: Any) -> list[Lattice]:
     is_open_file = hasattr(given, "read")
     given = list(given) if isinstance(given, Iterator) and not is_open_file else given
-    items = list(given) if _is_several(given) else [given]
-    by_identity = {id(lattice): lattice for lattice in map(as_lattice, items)}
+    lattices = map(_one_of_several, given) if _is_several(given) else [as_lattice(given)]
+    by_identity = {id(lattice): lattice for lattice in lattices}
     distinct, seen = list(by_identity.values()), Counter[str]()
     for lattice in distinct:
         seen[lattice.name] += 1
-        # Graphs and functions have no names of their own, so they are numbered.
-        if seen[lattice.name] > 1 and isinstance(lattice, Fixed | Generated):
+        # Other graphs, and functions, have no names of their own, so they are numbered.
+        if seen[lattice.name] > 1 and type(lattice) in (Fixed, Generated):
             lattice.name = f"{lattice.name} {seen[lattice.name]}"
     if not distinct or len({lattice.name for lattice in distinct}) < len(distinct):
         raise SawnetError("a sweep needs one or more lattices, with different names")
     return distinct
+
+
+def _one_of_several(subject: Any) -> Lattice:
+    return FromFile(subject) if is_path(subject) else as_lattice(subject)
 
 
 def _is_several(given: Any) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import SawnetError
+from .._lattices.registry import get_lattice
 from .._network.summary import title_of
 from .._output.canvas import literal, look, plain_logarithmic_scale
 from .._output.tidy import from_rows
@@ -54,8 +55,9 @@ def _theory_line(
     low = p[p > 0][0]
     finer = np.unique([*p, *np.geomspace(low, p[-1], 20), *np.linspace(p[0], p[-1], 20)])
     try:
+        lattice = get_lattice(fit["lattice"])
         steps, name = (fit["n"], "mu_n") if fit["n"] > 0 else (2, "mu")
-        theories = (predict(fit["lattice"], x, steps, model, rewiring=rule) for x in (0, *finer))
+        theories = (predict(lattice, x, steps, model, rewiring=rule) for x in (0, *finer))
         unrewired, *mus = (getattr(theory, name) for theory in theories)
     except SawnetError:
         return p, stored

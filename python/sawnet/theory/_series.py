@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import pickle
 from dataclasses import replace
 from functools import lru_cache
 
@@ -39,17 +40,24 @@ class Remembered:
     """
 
     def __init__(self, lattice: Lattice) -> None:
-        names = getattr(lattice, "__slots__", ())
-        self.lattice = lattice
-        # These are kept alive, so that no later object can take one's id.
-        self._settings = [*vars(lattice).values(), *(getattr(lattice, n, None) for n in names)]
-        self._key = (id(lattice), *map(id, self._settings))
+        in_slots = (getattr(lattice, name, None) for name in getattr(lattice, "__slots__", ()))
+        # These are kept alive, so that no later object can take the id of one.
+        self.lattice, self._settings = lattice, [*vars(lattice).values(), *in_slots]
+        self._key = (id(lattice), *map(_contents, self._settings))
 
     def __hash__(self) -> int:
         return hash(self._key)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Remembered) and self._key == other._key
+
+
+def _contents(setting: object) -> int:
+    """A number that changes when the setting does, even if it is a list that has only grown."""
+    try:
+        return hash(pickle.dumps(setting))
+    except Exception:  # Whatever a class does when pickled may fail in its own way.
+        return id(setting)
 
 
 def lattice_series(lattice: str | Lattice, size: int | None = None) -> Series:
