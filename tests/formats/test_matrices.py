@@ -149,3 +149,12 @@ def test_a_dict_of_unknown_columns_is_doubted():
         assert read_network(data, columns=(1, 2)).labels == [1, 2, 3, 4]
     unnamed = pd.DataFrame([(0, 1), (1, 2), (2, 3)]).to_dict()
     assert "if they are columns" in " ".join(read_network(unnamed).notes)
+
+
+def test_a_cell_that_is_no_number_is_named():
+    with pytest.raises(SawnetError, match="line 3: expected a number, not 'NA'"):
+        read("a,b,c,name/0,1,0,a/1,NA,1,b/0,1,0,c")
+    with pytest.raises(SawnetError, match="in the matrix at 'a', 'b', not 'n/a'"):
+        read_network({"a": {"a": 0, "b": "n/a"}, "b": {"a": 1, "b": 0}})
+    as_text = nx.to_pandas_adjacency(nx.path_graph("abc")).astype(str).to_dict()
+    assert read_network(as_text).n_bonds == 2

@@ -19,6 +19,7 @@ from .document import Document
 from .edgerows import WIDEST_EDGE_LIST
 from .header import role_columns
 from .labels import names_or_ids
+from .remarks import FEWEST_SITES, layout_of
 from .syntax import SPACE, Row, error_at, is_number, number, option, shown, title_note
 from .table import Table
 
@@ -186,51 +187,25 @@ def fits(document: Document) -> bool:
 
 def beside_text(rows: list[Row], notes: Sequence[str] = ()) -> Matrix | None:
     """The plain square matrix in a table that has remarks, or its rows' names, in later columns."""
-    titles = list(takewhile(lambda row: len(row[1]) < 3, rows))
-    if len(rows := rows[len(titles) :]) < 3:
+    titles = list(takewhile(lambda row: len(row[1]) < FEWEST_SITES, rows))
+    if len(rows := rows[len(titles) :]) < FEWEST_SITES:
         return None
     (line, top), width = rows[0], max(len(cells) for _, cells in rows)
     if len(top) < width and top[0] == rows[1][1][0] and not is_number(top[0]):
-        top = ["", *top]  # R leaves the corner out.
-    padded = ([*cells, *[""] * (width - len(cells))] for cells in (top, *(c for _, c in rows[1:])))
-    top, *body = padded
-    texts = [k for k in range(width) if _is_text([cells[k] for cells in body])]
-    if texts in ([], [0]) or role_columns(top):
-        return None
-    numeric = [k for k in range(width) if k not in texts]
-    if len(numeric) == len(body) + 1 and all(is_number(top[k]) for k in numeric):
-        top, body = [], [top, *body]
-    elif len(numeric) == len(body) + 1:
-        texts.insert(0, numeric.pop(0))  # The rows' names are numbers.
-    if len(numeric) != len(body) or not all(is_number(c[k] or "0") for c in body for k in numeric):
+        rows[0] = line, ["", *top]  # R leaves the corner out.
+    rows = [(at, [*cells, *[""] * (width - len(cells))]) for at, cells in rows]
+    if not (layout := layout_of([cells for _, cells in rows])):
         return None
 
-    names = [top[k] for k in numeric] if top else []
-    columns = {k: [cells[k] for cells in body] for k in texts}
-    with_names = next((k for k in texts if k == 0 or _are_row_names(columns[k], names)), None)
-    side = [] if with_names is None else columns[with_names]
-    # Without names that agree, text before the numbers is more likely the two ends of bonds.
-    if side and names:
-        is_matrix = sorted(side) == sorted(names)
-    else:
-        is_matrix = all(k > numeric[-1] for k in texts if k != with_names)
-    if not is_matrix:
-        return None
+    top, body = (rows[0][1], rows[1:]) if layout.has_header else ([], rows)
     notes = [*notes, *(title_note(*row) for row in titles)]
-    for k in (k for k in texts if k != with_names):
+    for k in layout.remarks:
         notes.append(f"column {shown(top[k]) if top and top[k] else k + 1} ignored as remarks")
-    values = np.array([[number(cells[k] or "0", line) for k in numeric] for cells in body])
+    values = np.array([[number(cells[k] or "0", at) for k in layout.numbers] for at, cells in body])
+    names = [top[k] for k in layout.numbers] if top else []
+    side = [] if layout.names is None else [cells[layout.names] for _, cells in body]
     matrix = Matrix(values, names, side, notes, line)
-    return matrix if matrix.is_plain() else None
-
-
-def _is_text(cells: list[str]) -> bool:
-    return any(cells) and not any(map(is_number, cells))
-
-
-def _are_row_names(cells: list[str], top: list[str]) -> bool:
-    are_distinct = all(cells) and len(set(cells)) == len(cells)
-    return are_distinct and (not top or not set(top).isdisjoint(cells))
+    return matrix if (names and side) or matrix.is_plain() else None
 
 
 def _if_two_kinds() -> str:

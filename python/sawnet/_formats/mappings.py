@@ -6,10 +6,11 @@ import numbers
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
+from .._errors import SawnetError
 from .._network.convert import holds_weight
 from .header import role_columns
 from .options import Options
-from .syntax import option
+from .syntax import is_number, number, option, shown
 
 Cells = dict[Any, list[Any]]  # a table's cells, under the name of each column
 
@@ -61,18 +62,14 @@ def neighbours_of(data: Mapping[Any, Collection[Any]]) -> Neighbours:
         data = {site: dict(zip(data, column, strict=True)) for site, column in data.items()}
     mappings = [row for row in data.values() if isinstance(row, Mapping)]
     values = [value for row in mappings for value in row.values()]
-    is_matrix = (
-        len(mappings) == len(data) > 1
-        and all(row.keys() == mappings[0].keys() for row in mappings)
-        and any(map(_is_number, values))
-        # JSON spells a blank cell as null, and pandas as NaN.
-        and all(value is None or _is_number(value) for value in values)
+    is_full = len(mappings) == len(data) > 1 and all(
+        row.keys() == mappings[0].keys() for row in mappings
     )
-    if is_matrix:
+    if is_full and any(_is_number(value) or is_number(str(value)) for value in values):
         lists: dict[Any, list[Any]] = {site: [] for site in (*data, *mappings[0])}
         for site, row in zip(data, mappings, strict=True):
-            lists[site] = [other for other, value in row.items() if abs(value or 0) > 0]
-        values = [value for value in values if abs(value or 0) > 0]
+            lists[site] = [other for other, value in row.items() if _entry(value, site, other)]
+        values = [value for value in values if value and _is_number(value) and value == value]
         may_be_columns = set(map(str, data)) != set(map(str, mappings[0]))
     else:
         lists = {site: list(others) for site, others in data.items()}
@@ -86,6 +83,16 @@ def neighbours_of(data: Mapping[Any, Collection[Any]]) -> Neighbours:
         advice = f"if they are columns, name two of them, as in {option('columns', (1, 2))}"
         notes.append(f"the keys are read as sites; {advice}")
     return Neighbours(lists, notes)
+
+
+def _entry(value: Any, row: Any, column: Any) -> bool:
+    """Whether a cell of a matrix is a bond. JSON spells a blank one as null, and pandas as NaN."""
+    if value is None or _is_number(value):
+        return bool(abs(value or 0) > 0)
+    if not is_number(str(value) or "0"):
+        place = f"{shown(str(row))}, {shown(str(column))}"
+        raise SawnetError(f"expected a number in the matrix at {place}, not {shown(str(value))}")
+    return number(str(value) or "0", 0) != 0
 
 
 def _lists_any(data: Mapping[Any, Collection[Any]], names: set[str]) -> bool:
