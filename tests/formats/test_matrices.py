@@ -158,3 +158,8 @@ def test_a_cell_that_is_no_number_is_named():
         read_network({"a": {"a": 0, "b": "n/a"}, "b": {"a": 1, "b": 0}})
     as_text = nx.to_pandas_adjacency(nx.path_graph("abc")).astype(str).to_dict()
     assert read_network(as_text).n_bonds == 2
+
+
+def test_lists_of_neighbours_in_order_are_not_taken_for_weighted_bonds():
+    with pytest.raises(SawnetError, match=r"give dict\(enumerate\(rows\)\)"):
+        read_network([list(others) for others in nx.petersen_graph().adj.values()])

@@ -162,11 +162,22 @@ def _from_rows(rows: list[Any], options: Options) -> Network:
     cells = columns_of_records(rows)
     # One long row is as likely to be a path as a bond with a weight.
     if len(widths) == 1 and min(widths) > 2 and len(rows) > 1:
+        if _are_neighbours_by_place(rows):
+            raise SawnetError("if row i lists the neighbours of site i, give dict(enumerate(rows))")
         cells = dict(enumerate(map(list, zip(*rows, strict=True))))
     if not cells or len(cells) < 2:
         return _from_pairs(rows, options)
     columns = [*map(_column, cells.values())]
     return _from_table(list(cells), list(range(len(rows))), columns, options)
+
+
+def _are_neighbours_by_place(rows: list[Any]) -> bool:
+    """Whether row i lists j just where row j lists i, as in igraph's `get_adjlist`."""
+    return all(
+        type(other) is int and 0 <= other < len(rows) and other != site and site in rows[other]
+        for site, row in enumerate(rows)
+        for other in row
+    )
 
 
 def _column(cells: Sequence[Any]) -> NDArray[Any]:

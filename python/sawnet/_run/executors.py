@@ -72,10 +72,10 @@ class DaskPool(Pool):
             self.capacity = sum(self._client.nthreads(callback_timeout=ANSWER_SECONDS).values())
         except TimeoutError:
             return "the Dask scheduler does not answer; waiting for it"
-        except OSError as error:
+        except Exception as error:
             if self._is_our_client:
                 raise ConnectionError from error
-            self._client = None
+            self._client = None  # The default client may have nothing to do with this executor.
         return "" if self.capacity else "the Dask scheduler has no workers; waiting for one"
 
     def killed_its_workers(self, error: BaseException | None) -> bool:
