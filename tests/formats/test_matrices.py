@@ -163,3 +163,10 @@ def test_a_cell_that_is_no_number_is_named():
 def test_lists_of_neighbours_in_order_are_not_taken_for_weighted_bonds():
     with pytest.raises(SawnetError, match=r"give dict\(enumerate\(rows\)\)"):
         read_network([list(others) for others in nx.petersen_graph().adj.values()])
+
+
+def test_a_square_table_whose_header_names_the_ends_is_not_taken_for_a_matrix():
+    cells = np.random.default_rng(1).integers(2, 9, (10, 10))
+    frame = pd.DataFrame(cells, columns=["id", "src", "dst", *"abcdefg"])
+    with pytest.raises(SawnetError, match="matrix or an edge list"):
+        read_network(io.StringIO(frame.to_csv(index=False)))

@@ -57,3 +57,8 @@ def test_stored_values_are_read_and_may_be_empty_text():
 def test_formulas_in_columns_that_are_ignored_need_no_value():
     network = read_network(workbook([["from", "to", "km"], ["a", "b", "=2*3"], ["b", "c", "=C2"]]))
     assert (network.labels, network.n_bonds) == (["a", "b", "c"], 2)
+
+
+def test_another_fault_is_not_blamed_on_a_formula():
+    with pytest.raises(SawnetError, match="line 3: column 2 is empty"):
+        read_network(workbook([["from", "to", "km"], ["a", "b", "=2*3"], ["b", None, 4]]))

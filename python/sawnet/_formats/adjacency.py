@@ -59,7 +59,7 @@ class Matrix:
             return True
         if height < 3:
             return bool(self.top and self.side and self.hollow and self.symmetric)
-        if self.binary or height >= SURELY_A_MATRIX:
+        if self.binary or (height >= SURELY_A_MATRIX and not role_columns(self.top)):
             return True
         if self.hollow:
             # Three weighted bonds may have zeros down the diagonal by chance.

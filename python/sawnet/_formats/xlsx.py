@@ -6,7 +6,6 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import count, repeat
 from typing import Any, NamedTuple
 
@@ -124,15 +123,19 @@ def _put_in_values(
 
 def _read_without(unknown: list[Formula], rows: list[list[str]], document: Document) -> Network:
     """The network, if it is the same whatever the formulas give, as where they are only weights."""
-    outcomes = []
+    networks, errors = [], []
     for stand_ins in (repeat(""), map(str, count(_UNLIKELY_SITE))):
         for formula, text in zip(unknown, stand_ins, strict=False):
             rows[formula.row][formula.column] = text
-        with suppress(SawnetError):
-            outcomes.append(parse_rows(rows, document.options))
-    contents = [(list(network.labels), network.edges.tolist()) for network in outcomes]
+        try:
+            networks.append(parse_rows(rows, document.options))
+        except SawnetError as error:
+            errors.append(str(error))
+    contents = [(list(network.labels), network.edges.tolist()) for network in networks]
     if len(contents) == 2 and contents[0] == contents[1]:
-        return outcomes[0]
+        return networks[0]
+    if len(errors) == 2 and errors[0] == errors[1]:  # The formulas are not to blame.
+        raise SawnetError(errors[0])
     names = ", ".join(formula.name for formula in unknown[:4]) + (", …" if unknown[4:] else "")
     raise SawnetError(
         f"{'cells' if unknown[1:] else 'cell'} {names}: a formula was saved without its value; "
