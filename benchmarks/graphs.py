@@ -38,7 +38,14 @@ CONTEST = {
     "015": 187510181649295174902,
     "019": 533265111453,
 }
-HARD = {"042": 231691832303015, "003": 645106532480704}
+# Each with its target in seconds. TLDC solved only the first.
+HARD = {
+    "pair-017": (5135126579759849875542, 5),
+    "042": (231691832303015, 20),
+    "003": (645106532480704, 20),
+    "pair-016": (None, 120),
+    "008": (217271588254059052117983723090979675093966500136553, 600),
+}
 NO_FOLDER = "skipped the files: give --networks, as docs/performance.md describes"
 
 
@@ -77,10 +84,11 @@ def contest(folder: Path | None) -> None:
 
 
 def hard(folder: Path | None) -> None:
-    _contest(folder, HARD, target=600)
+    for key, (paths, target) in HARD.items():
+        _contest(folder, {key: paths}, target)
 
 
-def _contest(folder: Path | None, answers: Mapping[str, int], target: float) -> None:
+def _contest(folder: Path | None, answers: Mapping[str, int | None], target: float) -> None:
     if folder is None:
         return print(NO_FOLDER)
     for key, paths in answers.items():

@@ -5,11 +5,13 @@ from functools import partial
 from pathlib import Path
 
 import networkx as nx
-from timing import alternate, report, sawnet_command, timed
+import numpy as np
+from timing import alternate, report, require_equal, sawnet_command, timed
 
 import sawnet
 from sawnet import _core
 from sawnet._counting.partition import Partition, Quote
+from sawnet._lattices.unit_cell import unwrapped_size
 
 CASES = [
     ("square", 0.05, 21, 3500),
@@ -22,6 +24,13 @@ ROUND_SECONDS = 0.4
 SEARCHED_BONDS = 32
 FAR_CASES = [("square", 0.05, 28), ("square", 1, 21), ("ring-6", 0.01, 21), ("cubic", 0.05, 17)]
 FAR_SECONDS = 6
+SERIES = [
+    ("square", 29, 5),
+    ("cubic", 20, 20),
+    ("diamond", 26, 0),
+    ("fcc", 14, 0),
+    ("kagome", 29, 0),
+]
 
 
 class Case:
@@ -38,7 +47,7 @@ class Case:
         return min((self.quotes[name] for name in engines or self.quotes), key=lambda q: q.seconds)
 
     def walks(self, engine: str, chunk: tuple[int, int], part: tuple[int, int] = (0, 1)) -> int:
-        rows = self._question.count(self._workers, engine, self.bonds, chunk, part)
+        rows, _ = self._question.count(self._workers, engine, self.bonds, chunk, part)
         return sum(row[self.steps] for row in rows.values())
 
     def race(self, slow: Quote, fast: Quote) -> tuple[str, float]:
@@ -80,9 +89,54 @@ def against_search() -> None:
         rates, gain = case.race(case.quotes["search"], case.cheapest())
         name = f"{lattice}, p = {p}, n = {steps}"
         report(name, f"{rates}: {gain:,.0f}×", f"{target:,}×", gain >= target)
+        by_bonds = (name for name, quote in case.quotes.items() if quote.division == "middle bond")
+        rates, gain = case.race(case.quotes["search"], case.cheapest(*by_bonds))
+        report("  around sampled bonds", f"{rates}: {gain:,.0f}×")
     usage = sawnet_command("count --lattice square --p 0.05 --steps 21 --threads 1 --seed 1")
     peak = usage.megabytes
     report("memory of the first row, one thread", f"{peak:.0f} MB", "300 MB", peak < 300)
+
+
+def sampled_stars() -> None:
+    """Whether a sample of whole stars gives a smaller error in the same time than one of bonds."""
+    network = sawnet.rewire("square", 0.05, size=40, seed=1)
+    case, colours = Case(network, 19), np.rint(network.positions).sum(axis=1) % 2  # type: ignore[arg-type]
+    # A bond belongs to the star of its black site, or of its first if both have one colour.
+    first, second = network.edges.T
+    hub = np.where(colours[second] > colours[first], second, first)
+    by_bond = np.array(
+        [case.walks("prune", (i, network.n_bonds)) for i in range(network.n_bonds)], float
+    )
+    by_star = np.bincount(hub, by_bond)[np.unique(hub)]
+    counts = [partial(case.walks, engine, (0, 1)) for engine in ("prune", "pruned stars")]
+    speed = alternate(counts[0], counts[1], 1)[2]
+    # For a given share of the network, the squared error goes as this.
+    bonds, stars = (walks.var() / walks.mean() ** 2 / len(walks) for walks in (by_bond, by_star))
+    figures = f"{speed:.2f}× as fast, with {stars / bonds:.2f}× the squared error"
+    report("stars against bonds: square, p = 0.05, n = 19", figures)
+
+
+def symmetry() -> None:
+    """A lattice's series on one thread, with its symmetry and without."""
+    for name, steps, target in SERIES:
+        lattice = sawnet.get_lattice(name)
+        assert isinstance(lattice, sawnet.UnitCellLattice)
+        network, workers = lattice.build(unwrapped_size(lattice, steps)), _core.Workers(1)
+        question = _core.Question(workers.graph(network.n_sites, network.edges), steps, "walks")
+        cell = network.edges[: len(lattice.bonds)]
+        quotes = sorted(question.quotes(workers, cell), key=lambda quote: quote[2][steps])
+        slow = next(engine for engine, division, _ in quotes if division == "middle bond")
+        (apart, (plain, _)), (together, (found, _)) = (
+            timed(partial(question.count, workers, engine, cell)) for engine in (slow, quotes[0][0])
+        )
+        require_equal(plain, found)
+        figures = f"{slow} {apart:.1f} s, {quotes[0][0]} {together:.2f} s: {apart / together:.1f}×"
+        report(
+            f"{name}, n = {steps}",
+            figures,
+            f"{target}×" if target else "",
+            apart >= target * together,
+        )
 
 
 def hubs(folder: Path | None) -> None:

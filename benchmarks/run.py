@@ -8,6 +8,7 @@ import platform
 from collections.abc import Callable
 from pathlib import Path
 
+import cliffs
 import commands
 import files
 import graphs
@@ -15,7 +16,9 @@ import kernel
 import limits
 import long_runs
 import peers
+import prices
 import transfer
+import zoo
 
 from sawnet import __version__
 from sawnet._machine import usable_cores
@@ -26,12 +29,17 @@ def main() -> None:
         "kernel": kernel.against_search,
         "hubs": lambda: kernel.hubs(folder),
         "estimates": kernel.estimates,
+        "stars": kernel.sampled_stars,
+        "symmetry": kernel.symmetry,
+        "prices": prices.refit,
+        "cliffs": cliffs.easy_counts,
+        "zoo": lambda: zoo.against_the_best(arguments.seed),
         "thin": lambda: graphs.thin(folder),
         "real": lambda: graphs.real(folder),
         "contest": lambda: graphs.contest(folder),
         "peers": peers.compare,
         "transfer": transfer.defaults,
-        "prices": transfer.prices,
+        "transfer-prices": transfer.prices,
         "series": limits.unrewired,
         "limits": limits.rewired,
         "commands": commands.everyday,
@@ -48,6 +56,7 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)}; default: all")
     parser.add_argument("--networks", type=Path, help="a folder that holds the real graphs")
     parser.add_argument("--archive", type=Path, help="the Systre archive of the RCSR database")
+    parser.add_argument("--seed", type=int, default=1, help="which zoo of graphs to draw")
     arguments = parser.parse_args()
     folder: Path | None = arguments.networks
     if unknown := set(arguments.sections) - set(sections):

@@ -6,10 +6,12 @@ use std::ops::Range;
 pub type Site = u32;
 pub type Bond = [Site; 2];
 
-/// Invariant, which unchecked indexing elsewhere relies on: every neighbour is below `n_sites`.
+/// Every neighbour is below `n_sites`, and the offsets rise from 0 to the length of `targets`.
+/// Unchecked indexing relies on both, so the fields are private, and only `new` sets them.
 pub struct Graph {
     offsets: Vec<u32>,
     targets: Vec<Site>,
+    most_neighbours: usize,
 }
 
 impl Graph {
@@ -37,7 +39,49 @@ impl Graph {
                 return Err(Error::Invalid("the graph has a loop or a repeated bond"));
             }
         }
-        Ok(Self { offsets, targets })
+        let most_neighbours = offsets.windows(2).map(|ends| (ends[1] - ends[0]) as usize).max();
+        Ok(Self { offsets, targets, most_neighbours: most_neighbours.unwrap_or(0) })
+    }
+
+    /// The graph of some bonds of a simple graph, on just their sites and some `more`. Also
+    /// returns the old number of each site. Those stay in order.
+    pub fn compact(bonds: &[Bond], more: &[Site]) -> (Self, Vec<Site>) {
+        let mut names = [bonds.as_flattened(), more].concat();
+        names.sort_unstable();
+        names.dedup();
+        let place = |name| names.partition_point(|&other| other < name) as Site;
+        let bonds: Vec<_> = bonds.iter().map(|bond| bond.map(place)).collect();
+        (Self::new(names.len(), &bonds).expect("part of a simple graph is simple"), names)
+    }
+
+    /// The graph with its sites in this order, and the new number of each old site.
+    pub fn renumbered(&self, sites: &[Site]) -> (Self, Vec<Site>) {
+        assert_eq!(sites.len(), self.n_sites());
+        let mut places = vec![0; self.n_sites()];
+        (0..).zip(sites).for_each(|(place, &site)| places[site as usize] = place);
+        let bonds: Vec<_> = self.bonds().map(|bond| bond.map(|s| places[s as usize])).collect();
+        (Self::new(sites.len(), &bonds).expect("renumbering keeps a graph simple"), places)
+    }
+
+    pub fn sites(&self) -> Range<Site> {
+        0..self.nowhere()
+    }
+
+    /// Each bond once, with its lower site first.
+    pub fn bonds(&self) -> impl Iterator<Item = Bond> {
+        self.sites().flat_map(|site| self.bonds_up_from(site))
+    }
+
+    /// The bonds from a site to higher numbers.
+    pub fn bonds_up_from(&self, site: Site) -> impl Iterator<Item = Bond> {
+        self.neighbours(site)
+            .iter()
+            .filter(move |&&next| site < next)
+            .map(move |&next| [site, next])
+    }
+
+    pub fn most_neighbours(&self) -> usize {
+        self.most_neighbours
     }
 
     pub fn n_sites(&self) -> usize {

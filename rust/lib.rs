@@ -6,6 +6,7 @@
 pub mod distances;
 pub mod exact;
 pub mod graph;
+mod memory;
 mod path;
 #[cfg(feature = "python")]
 mod python;

@@ -5,8 +5,10 @@ use crate::graph::{Graph, Site};
 /// Above this many neighbours per occupied site, looking the sites up beats scanning the row.
 const HUB_RATIO: usize = 24;
 
+/// `vacant` has an entry for each site of `graph`. Unchecked indexing relies on that, so neither
+/// can be replaced.
 pub struct Path<'g> {
-    pub graph: &'g Graph,
+    graph: &'g Graph,
     vacant: Vec<bool>,
     sites: Vec<Site>,
 }
@@ -17,12 +19,18 @@ impl<'g> Path<'g> {
     }
 
     #[inline(always)]
+    pub fn graph(&self) -> &'g Graph {
+        self.graph
+    }
+
+    #[inline(always)]
     pub fn is_vacant(&self, site: Site) -> bool {
         self.vacant[site as usize]
     }
 
     #[inline(always)]
     pub fn push(&mut self, site: Site) {
+        debug_assert!(self.is_vacant(site), "a walk met itself");
         self.vacant[site as usize] = false;
         self.sites.push(site);
     }

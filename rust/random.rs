@@ -20,6 +20,7 @@ pub struct Key {
     pub network: u64,
 }
 
+#[derive(Clone)]
 pub struct Stream(Xoshiro256PlusPlus);
 
 impl Stream {
@@ -36,6 +37,7 @@ impl Stream {
     }
 
     /// Uniform on 0..bound, with a bias under 2⁻³² for 32-bit bounds.
+    #[inline]
     pub fn below(&mut self, bound: usize) -> usize {
         ((self.0.next_u64() as u128 * bound as u128) >> 64) as usize
     }

@@ -22,7 +22,12 @@ pub fn small_world(n_sites: usize, lattice: &[Bond], p: f64, seed: u64) -> Vec<B
 }
 
 /// Calls `visit` on every walk that continues `walk`, itself included.
-fn each_walk(graph: &Graph, walk: &mut Vec<Site>, steps: usize, visit: &mut impl FnMut(&[Site])) {
+pub fn each_walk(
+    graph: &Graph,
+    walk: &mut Vec<Site>,
+    steps: usize,
+    visit: &mut impl FnMut(&[Site]),
+) {
     visit(walk);
     for &next in graph.neighbours(walk[walk.len() - 1]) {
         if walk.len() <= steps && !walk.contains(&next) {

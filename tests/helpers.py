@@ -8,6 +8,8 @@ import numpy as np
 from forked import run_forked
 
 import sawnet
+from sawnet._counting.costs import Costs
+from sawnet._counting.partition import Quote
 
 ROOT = Path(__file__).parent.parent
 COMMAND = [sys.executable, "-m", "sawnet"]
@@ -75,3 +77,10 @@ class Diluted(sawnet.Lattice):
     def build(self, size, rng):
         square = sawnet.get_lattice("square").build(size)
         return sawnet.Network(square.n_sites, square.edges[rng.random(square.n_bonds) < 0.5])
+
+
+def forecast_whole_as(seconds, monkeypatch):
+    """Skip the first go at a count, and make the sweep seem to take this long."""
+    quotes = [Quote("frontier", "whole", seconds)]
+    monkeypatch.setattr(Costs, "_first_go", lambda *_: None)
+    monkeypatch.setattr(Costs, "_forecasts", lambda *_: quotes)

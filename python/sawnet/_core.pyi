@@ -1,11 +1,12 @@
 from collections.abc import Sequence
-from typing import final
+from typing import TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
 
 __all__ = [
     "REWIRINGS",
+    "WHOLE_ENGINES",
     "Graph",
     "Question",
     "Tube",
@@ -22,6 +23,10 @@ __all__ = [
 ]
 __version__: str
 REWIRINGS: tuple[str, ...]
+WHOLE_ENGINES: tuple[str, ...]
+
+# The rows of counts, and the name, number and price of each kind of operation that they took.
+_Answer: TypeAlias = tuple[dict[int, list[int]], list[tuple[str, int, float]]]
 
 @final
 class Graph: ...
@@ -44,7 +49,7 @@ class Question:
         ends: NDArray[np.bool_] | None = None,
     ) -> Question: ...
     def quotes(
-        self, workers: Workers, to_beat: float | None = None
+        self, workers: Workers, cell: NDArray[np.int64] | None = None, rival: float = ...
     ) -> list[tuple[str, str, list[float]]]: ...
     def count(
         self,
@@ -53,10 +58,12 @@ class Question:
         bonds: NDArray[np.int64],
         chunk: tuple[int, int] = ...,
         part: tuple[int, int] = ...,
-    ) -> dict[int, list[int]]: ...
+    ) -> _Answer: ...
+    def forecasts(self, workers: Workers, to_beat: float) -> list[tuple[str, float]]: ...
     def attempt(
-        self, workers: Workers, engine: str, nanoseconds: float, memory: int
-    ) -> dict[int, list[int]]: ...
+        self, workers: Workers, engine: str, expected: float, most: float, memory: int
+    ) -> _Answer: ...
+    def pieces(self) -> tuple[NDArray[np.uint32], NDArray[np.int64], NDArray[np.uint32]]: ...
 
 @final
 class Tube:

@@ -1,11 +1,25 @@
 //! Walks between given sites, as heads and tails that meet.
 //!
-//! Tails of one length are grown back from the ends, and filed under the site that they reach. Heads
-//! grow from the starts, only while an end is still in reach. At each site, a head strikes out the
-//! tails that cross it, 64 at a time, and counts the rest.
+//! # The algorithm
+//!
+//! *Tails* of one length are grown back from the ends, and filed under the site that they reach.
+//! *Heads* grow from the starts, only while an end is still in reach. At each site, a head strikes
+//! out the tails there that cross it, 64 at a time, and counts the rest. Walks shorter than a tail
+//! are just followed to their ends.
+//!
+//! # An example
+//!
+//! In a complete graph on s, a, b, c, t, count the walks of four steps from s to t. The tails of two
+//! steps at the site b are t–a–b, t–c–b and t–s–b. The head s–a–b strikes out the first and the
+//! last, and leaves one. So do the five other heads of two steps that avoid t, which makes 6 = 3!.
+//!
+//! # Why it is right
+//!
+//! A walk is cut in just one way into a head, and a tail of the fixed length. Each avoids itself, so
+//! the two make a walk just if they share only the site where they meet.
 
-use super::engine::{Division, Engine, Enquiry};
-use super::question::{ALL_SITES, Quantity, Question, Rows, Tally};
+use super::blocks::Blocks;
+use super::question::{ALL_SITES, Question, Rows, Tally};
 use super::reach::{Reach, is_member, members};
 use super::share::Share;
 use crate::Result;
@@ -17,48 +31,47 @@ use rustc_hash::FxHashMap;
 
 /// Every unit of work makes the tails anew, so together they may pass this many sites at most.
 const MOST_TAIL_SITES: usize = if cfg!(test) { 100 } else { 1 << 22 };
-/// Bounds the masks, which have a bit for each tail and each site that a tail beside it visits.
+/// Bounds the masks, which have a bit for each tail and each site that a tail beside it visits. A
+/// mask's entry in its table counts as `WORDS_PER_MASK`.
 const MOST_WORDS: usize = 1 << 23;
+const WORDS_PER_MASK: usize = 4;
+/// The cost is estimated from so many random heads.
 const PROBES: usize = 2000;
+/// An estimate of heads stops growing here, so that it stays finite.
+const MOST_HEADS: f64 = 1e200;
 
-pub struct Meet;
+// Nanoseconds, whose scale `benchmarks/prices.py` checks: for a head, and each neighbour of its end.
+// Where it meets tails: for each of its sites, each word of tails, and each word of each site.
+const HEAD_PRICE: f64 = 15.0;
+const NEIGHBOUR_PRICE: f64 = 3.0;
+const SITE_PRICE: f64 = 6.0;
+const WORD_PRICE: f64 = 2.0;
+const SITE_WORD_PRICE: f64 = 0.125;
 
-impl Engine for Meet {
-    fn supports(&self, quantity: Quantity) -> bool {
-        quantity == Quantity::WalksBetween
-    }
+/// Nanoseconds per first bond. Only the full length is forecast, and stands for the shorter too.
+pub fn costs(question: Question, stop: &Stop) -> Result<Vec<f64>> {
+    Ok(vec![Route::new(question, stop)?.cost_per_bond()?; question.steps + 1])
+}
 
-    fn division(&self) -> Division {
-        Division::FirstBond
-    }
-
-    /// Only the full length is forecast. Its cost stands for the shorter ones too.
-    fn costs(&self, enquiry: &Enquiry) -> Result<Vec<f64>> {
-        let Enquiry { question, stop, .. } = *enquiry;
-        let route = Route::new(question, stop)?;
-        Ok(vec![route.cost_per_bond()?; question.steps + 1])
-    }
-
-    fn count(&self, question: Question, share: Share, workers: &Workers) -> Result<Rows> {
-        let Question { graph, steps, starts, .. } = question;
-        let mut bonds = share.own_bonds(question)?;
-        bonds.retain(|&[first, _]| steps > 0 && is_member(starts, first));
-        let route = workers.run(|| Route::new(question, &workers.stop))?;
-        let walkers = workers.share(
-            bonds.len(),
-            || Walker::new(&route),
-            |walker, item| {
-                let (taken, stems) = share.part.stems(graph, bonds[item], steps - 1);
-                if share.part.index == 0 && taken > 0 {
-                    walker.count_from(&bonds[item], taken)?;
-                }
-                stems.iter().try_for_each(|stem| walker.count_from(stem, steps))
-            },
-        )?;
-        let mut tally = Tally::new(steps, None);
-        walkers.iter().try_for_each(|walker| tally.add(ALL_SITES, 0, &walker.counts))?;
-        Tally::sum(steps, [tally].into_iter())
-    }
+pub fn count(question: Question, share: Share, workers: &Workers) -> Result<Rows> {
+    let Question { graph, steps, starts, .. } = question;
+    let mut bonds = share.own_bonds(question)?;
+    bonds.retain(|&[first, _]| steps > 0 && is_member(starts, first));
+    let route = workers.run(|| Route::new(question, &workers.stop))?;
+    let walkers = workers.share(
+        bonds.len(),
+        || Walker::new(&route),
+        |walker, item| {
+            let (taken, stems) = share.part.stems(graph, &bonds[item], steps - 1);
+            if share.part.index == 0 && taken > 0 {
+                walker.count_from(&bonds[item], taken)?;
+            }
+            stems.iter().try_for_each(|stem| walker.count_from(stem, steps))
+        },
+    )?;
+    let mut tally = Tally::new(steps, None);
+    walkers.iter().try_for_each(|walker| tally.add(ALL_SITES, 0, &walker.counts))?;
+    Tally::sum(steps, [tally].into_iter())
 }
 
 /// The tails that reach one site.
@@ -70,6 +83,7 @@ struct Bundle {
     masks: Vec<u64>,
 }
 
+/// What all the heads of a count share.
 struct Route<'a> {
     question: Question<'a>,
     stop: &'a Stop,
@@ -83,7 +97,13 @@ impl<'a> Route<'a> {
     /// Makes the tails as long as memory allows, up to half a walk.
     fn new(question: Question<'a>, stop: &'a Stop) -> Result<Self> {
         let Question { graph, steps, starts, ends, .. } = question;
-        let from_start = Reach::of(graph, starts, steps);
+        // A walk that entered any other block could not come out again.
+        let is_on_the_way = Blocks::new(graph).on_the_way(starts, ends);
+        let [from_start, to_end] = [starts, ends].map(|chosen| {
+            let mut reach = Reach::new(graph);
+            reach.spread(graph, members(graph, chosen), steps, |site| is_on_the_way[site as usize]);
+            reach
+        });
         let is_near = |site, taken| from_start.distance(site) as usize + taken <= steps;
         // Each length's tails, one after another, from their ends back.
         let mut lengths =
@@ -106,7 +126,7 @@ impl<'a> Route<'a> {
         let mut longest_first = lengths.iter().enumerate().skip(1).rev();
         let found = longest_first.find_map(|(tail, sites)| Some((tail, bundled(sites, tail)?)));
         let (tail, bundles) = found.unwrap_or_default();
-        Ok(Self { question, stop, to_end: Reach::of(graph, ends, steps), tail, bundles })
+        Ok(Self { question, stop, to_end, tail, bundles })
     }
 
     /// Whether a head that has come to `site` could reach an end in `spare` steps.
@@ -115,7 +135,7 @@ impl<'a> Route<'a> {
         self.to_end.distance(site) as usize <= spare
     }
 
-    /// Knuth's estimate, from random heads.
+    /// Knuth's estimate of a search tree: a random head stands for as many as it had choices.
     fn cost_per_bond(&self) -> Result<f64> {
         let Question { graph, steps, starts, .. } = self.question;
         let firsts: Vec<_> = members(graph, starts).flat_map(|site| graph.arcs(site)).collect();
@@ -131,8 +151,10 @@ impl<'a> Route<'a> {
                 let words = self.bundles.get(&site).map_or(0, |bundle| bundle.tails.div_ceil(64));
                 let row = graph.neighbours(site);
                 let scanned = if taken < steps - self.tail { row.len() } else { 0 };
-                let meeting = words.min(1) * 6 * taken + words * (2 + taken / 8);
-                total += heads * (15 + 3 * scanned + meeting) as f64;
+                let (sites, words) = (taken as f64, words as f64);
+                let meeting = SITE_PRICE * sites * words.min(1.0)
+                    + words * (WORD_PRICE + SITE_WORD_PRICE * sites);
+                total += heads * (HEAD_PRICE + NEIGHBOUR_PRICE * scanned as f64 + meeting);
                 let is_open = |&&next: &&Site| {
                     taken < steps && path.is_vacant(next) && self.leads_on(next, steps - taken - 1)
                 };
@@ -142,7 +164,7 @@ impl<'a> Route<'a> {
                     break;
                 }
                 site = onward[random.below(onward.len())];
-                heads = (heads * onward.len() as f64).min(1e200);
+                heads = (heads * onward.len() as f64).min(MOST_HEADS);
             }
         }
         Ok(total / PROBES as f64)
@@ -163,7 +185,7 @@ fn bundled(sites: &[Site], steps: usize) -> Option<FxHashMap<Site, Bundle>> {
             for &site in *tail {
                 let place = *bundle.places.entry(site).or_insert(bundle.masks.len());
                 if place == bundle.masks.len() {
-                    room = room.checked_sub(words + 4)?;
+                    room = room.checked_sub(words + WORDS_PER_MASK)?;
                     bundle.masks.resize(place + words, 0);
                 }
                 bundle.masks[place + bit / 64] |= 1 << (bit % 64);

@@ -27,12 +27,16 @@ pub struct Question<'a> {
     pub starts: Option<&'a [bool]>,
     /// For `WalksBetween`, where they may end.
     pub ends: Option<&'a [bool]>,
-    pub allowance: Allowance,
 }
 
 impl<'a> Question<'a> {
     pub fn new(graph: &'a Graph, steps: usize, quantity: Quantity) -> Self {
-        Self { graph, steps, quantity, starts: None, ends: None, allowance: Allowance::ANY }
+        Self { graph, steps, quantity, starts: None, ends: None }
+    }
+
+    /// The most bonds in anything counted. A polygon has one more than its `steps`.
+    pub fn longest(&self) -> usize {
+        self.steps + (self.quantity == Quantity::Polygons) as usize
     }
 
     pub fn check(&self) -> Result<()> {
@@ -44,28 +48,17 @@ impl<'a> Question<'a> {
     }
 }
 
-/// What an answer is worth. An engine that takes the graph whole gives up beyond it.
-#[derive(Clone, Copy)]
-pub struct Allowance {
-    /// Of one core, by the count of operations.
-    pub nanoseconds: f64,
-    pub bytes: usize,
-}
-
-impl Allowance {
-    pub const ANY: Self = Self { nanoseconds: f64::INFINITY, bytes: usize::MAX };
-}
-
 /// Counts for lengths 0..=steps, the entry for length 0 being left at zero.
 pub type Rows = BTreeMap<Site, Vec<BigUint>>;
 
-/// Counts by length, under a start site or under `ALL_SITES`.
+/// One thread's counts by length, under a start site or under `ALL_SITES`.
 pub struct Tally<'s> {
     steps: usize,
     starts: Option<&'s [bool]>,
     rows: FxHashMap<Site, Vec<u128>>,
 }
 
+/// The row of counts that are not by start site.
 pub const ALL_SITES: Site = Site::MAX;
 
 impl<'s> Tally<'s> {
@@ -74,6 +67,7 @@ impl<'s> Tally<'s> {
         Self { steps, starts, rows }
     }
 
+    /// Adds `counts` to the lengths from `length` up, unless the start is not among those wanted.
     pub fn add(&mut self, start: Site, length: usize, counts: &[u128]) -> Result<()> {
         let wanted = self.starts.and_then(|starts| starts.get(start as usize));
         if wanted == Some(&false) {

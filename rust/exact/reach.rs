@@ -17,10 +17,10 @@ impl Reach {
         Self { sites: Vec::new(), marks: vec![0; graph.n_sites()] }
     }
 
-    /// The sites within `radius` of those chosen, or of all sites.
-    pub fn of(graph: &Graph, chosen: Option<&[bool]>, radius: usize) -> Self {
+    /// The sites within `radius` of the `sources`.
+    pub fn around(graph: &Graph, sources: impl IntoIterator<Item = Site>, radius: usize) -> Self {
         let mut reach = Self::new(graph);
-        reach.spread(graph, members(graph, chosen), radius, |_| true);
+        reach.spread(graph, sources, radius, |_| true);
         reach
     }
 
@@ -62,5 +62,5 @@ pub fn is_member(chosen: Option<&[bool]>, site: Site) -> bool {
 }
 
 pub fn members(graph: &Graph, chosen: Option<&[bool]>) -> impl Iterator<Item = Site> {
-    (0..graph.n_sites() as Site).filter(move |&site| is_member(chosen, site))
+    graph.sites().filter(move |&site| is_member(chosen, site))
 }

@@ -18,11 +18,16 @@ impl<'a> Share<'a> {
         Self { bonds, chunk: Part::WHOLE, part: Part::WHOLE }
     }
 
+    pub fn check(self) -> Result<()> {
+        match self.chunk.index < self.chunk.of && self.part.index < self.part.of {
+            true => Ok(()),
+            false => Err(Error::Invalid("there is no such part")),
+        }
+    }
+
+    /// The bonds of this chunk.
     pub fn own_bonds(self, question: Question) -> Result<Vec<Bond>> {
         let Part { index, of } = self.chunk;
-        if index >= of || self.part.index >= self.part.of {
-            return Err(Error::Invalid("there is no such part"));
-        }
         let start = |i: usize| i * (self.bonds.len() / of) + i.min(self.bonds.len() % of);
         let own: Vec<_> = match question.quantity {
             // Neighbouring bonds touch fewer sites, which keeps the rows few.
@@ -47,7 +52,7 @@ impl Part {
 
     /// Lengthens `stem` in every way until there are enough stems to share out. Returns the steps
     /// added and this part's stems.
-    pub fn stems(self, graph: &Graph, stem: Bond, most_steps: usize) -> (usize, Vec<Vec<Site>>) {
+    pub fn stems(self, graph: &Graph, stem: &[Site], most_steps: usize) -> (usize, Vec<Vec<Site>>) {
         let (mut steps, mut stems) = (0, vec![stem.to_vec()]);
         while steps < most_steps && (1..self.of).contains(&stems.len()) {
             let mut longer = Vec::new();

@@ -1,19 +1,23 @@
-//! A quick look at a graph by sampling, from which the engines predict their costs.
-//!
-//! Prices are nanoseconds of the Zen 2 core that `docs/performance.md` names.
+//! A quick look at a graph by sampling, from which the engines that divide predict their costs.
 
 use super::question::Question;
 use crate::Result;
-use crate::graph::{Graph, Site};
+use crate::graph::Graph;
 use crate::random::{Key, Purpose, Stream, running_totals};
 use crate::sample::Sampler;
 use crate::workers::Stop;
-use std::cell::OnceCell;
 
-/// The fewest and the most walks to grow. Between those, a batch may take `ALLOWANCE` nanoseconds.
-const TOURS: [f64; 2] = [10.0, 2000.0];
-const ALLOWANCE: f64 = 5e7;
+/// The fewest and the most walks to grow. Between those, a batch may take `LONGEST_BATCH`
+/// nanoseconds. The most give a lattice's walks to a few percent, which is more than a price needs.
+const FEWEST_TOURS: f64 = 10.0;
+const MOST_TOURS: f64 = 2000.0;
+const LONGEST_BATCH: f64 = 5e7;
+/// Nanoseconds for a sampled step, and for each neighbour that it looks at.
+const STEP_PRICE: f64 = 120.0;
+const NEIGHBOUR_PRICE: f64 = 3.0;
+/// The first batch has at most so many steps, and each later one is so many times longer.
 const FIRST_STEPS: usize = 64;
+const LENGTHENING: usize = 4;
 /// Nobody can visit this many walks, so beyond it their growth is only continued.
 const HOPELESS: f64 = 1e25;
 /// No estimate passes this, so that products of two stay finite.
@@ -22,26 +26,17 @@ const MOST_WALKS: f64 = 1e130;
 pub struct Survey<'a> {
     pub question: Question<'a>,
     pub stop: &'a Stop,
-    /// For each number of steps, the walks of up to that many, per bond.
+    /// The nanoseconds in which the whole count can already be done.
+    pub rival: f64,
+    /// For each number of steps, the walks of that many and of up to that many, per bond.
+    pub walks: Vec<f64>,
     pub up_to: Vec<f64>,
-    /// What visiting those one by one costs, which is every engine's yardstick.
-    pub visiting: Vec<f64>,
-    joins: OnceCell<Vec<Vec<f64>>>,
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(question: Question<'a>, stop: &'a Stop) -> Result<Self> {
-        let Question { graph, steps, .. } = question;
-        let walks = walks_per_bond(graph, steps, stop)?;
-        let up_to = running_totals(walks.iter().copied());
-        let degree = graph.n_arcs().max(2) as f64 / graph.n_sites() as f64;
-        let visiting = (0..=steps)
-            .map(|n| {
-                let (tips, inner) = (walks[n.saturating_sub(1)], up_to[n.saturating_sub(2)]);
-                60.0 + 0.4 * walks[n] + (3.0 + 0.4 * degree) * tips + (10.0 + degree) * inner
-            })
-            .collect();
-        Ok(Self { question, stop, up_to, visiting, joins: OnceCell::new() })
+    pub fn new(question: Question<'a>, rival: f64, stop: &'a Stop) -> Result<Self> {
+        let walks = walks_per_bond(question.graph, question.steps, stop)?;
+        Ok(Self { question, stop, rival, up_to: running_totals(walks.iter().copied()), walks })
     }
 
     pub fn n_bonds(&self) -> f64 {
@@ -52,26 +47,20 @@ impl<'a> Survey<'a> {
     pub fn pairs(&self, steps: usize) -> f64 {
         self.up_to[steps.div_ceil(2)] * self.up_to[(steps / 2 + 1).min(self.question.steps)]
     }
-
-    /// The joins are priced together, when the first is asked.
-    pub fn joins(&self, price: fn(&Self) -> Result<Vec<Vec<f64>>>) -> Result<&[Vec<f64>]> {
-        if let Some(costs) = self.joins.get() {
-            return Ok(costs);
-        }
-        let costs = price(self)?;
-        Ok(self.joins.get_or_init(|| costs))
-    }
 }
 
 /// For each number of steps. Longer walks are sampled only while there may be few of them.
 fn walks_per_bond(graph: &Graph, steps: usize, stop: &Stop) -> Result<Vec<f64>> {
     let sampler = Sampler::new(graph, &[], None)?;
     let n_arcs = graph.n_arcs().max(2) as f64;
-    let degrees = (0..graph.n_sites() as Site).map(|site| graph.arcs(site).len() as f64);
-    let step_price = 120.0 + 3.0 * degrees.map(|degree| degree * degree).sum::<f64>() / n_arcs;
+    // A walk comes to a site in proportion to its degree, and then reads its whole row.
+    let degrees = graph.sites().map(|site| graph.arcs(site).len() as f64);
+    let row_met = degrees.map(|degree| degree * degree).sum::<f64>() / n_arcs;
+    let step_price = STEP_PRICE + NEIGHBOUR_PRICE * row_met;
     let mut sampled = steps.min(FIRST_STEPS);
     loop {
-        let tours = (ALLOWANCE / (step_price * sampled as f64)).clamp(TOURS[0], TOURS[1]).floor();
+        let tours =
+            (LONGEST_BATCH / (step_price * sampled as f64)).clamp(FEWEST_TOURS, MOST_TOURS).floor();
         let random = Stream::new(Key::default(), Purpose::Walks, 0);
         let sums = sampler.batch(sampled, tours as usize, random, stop)?;
         let per_tour = 2.0 * graph.n_sites() as f64 / (n_arcs * tours);
@@ -85,6 +74,6 @@ fn walks_per_bond(graph: &Graph, steps: usize, stop: &Stop) -> Result<Vec<f64>> 
             }
             return Ok(walks);
         }
-        sampled = steps.min(4 * sampled);
+        sampled = steps.min(LENGTHENING * sampled);
     }
 }

@@ -1,70 +1,78 @@
-//! Every engine in the table against a naive reference, on seeded random graphs.
+//! Every engine against a naive reference, on seeded random graphs of several kinds.
 
-use super::engine::Engine;
+use super::divided::{DIVIDED, Division, Engine};
 use super::join::{Shrink, Tuning};
+use super::pieces::pieces;
 use super::question::{ALL_SITES, Tally};
-use super::search::Search;
-use super::{Allowance, Division, ENGINES, Part, Quantity, Question, Share};
+use super::whole::{self, Allowance, WHOLE};
+use super::{Part, Quantity, Question, Rows, Share};
 use crate::graph::{Bond, Graph, Site};
 use crate::testing::{column_sums, naive, random_bonds, seeded, small_world, stream};
 use crate::workers::Workers;
 use crate::{Error, Result};
 use proptest::prelude::*;
 
+pub const AMPLE: Allowance =
+    Allowance { expected: 1.0, nanoseconds: f64::INFINITY, bytes: usize::MAX };
+
 fn walks(graph: &Graph, steps: usize) -> Question<'_> {
     Question::new(graph, steps, Quantity::Walks)
-}
-
-/// The sum of all units, each row as long as the question asks.
-fn run(
-    engine: &dyn Engine,
-    question: Question,
-    bonds: &[Bond],
-    of: usize,
-) -> impl Fn(Site) -> Vec<u128> {
-    let workers = Workers::new(2).unwrap();
-    let (chunks, of) = if engine.division() == Division::Whole { (1, 1) } else { (2, of) };
-    let unit = |i: usize| {
-        let (chunk, part) = (Part { index: i / of, of: chunks }, Part { index: i % of, of });
-        engine.count(question, Share { bonds, chunk, part }, &workers).unwrap()
-    };
-    let units: Vec<_> = (0..chunks * of).map(unit).collect();
-    move |site: Site| {
-        let mut rows = vec![vec![0; question.steps + 1]];
-        let found = units.iter().filter_map(|unit| unit.get(&site));
-        rows.extend(found.map(|row| row.iter().map(|n| n.try_into().unwrap()).collect()));
-        column_sums(&rows)
-    }
 }
 
 fn arcs(bonds: &[Bond]) -> Vec<Bond> {
     bonds.iter().flat_map(|&[a, b]| [[a, b], [b, a]]).collect()
 }
 
-/// Checks the table's engines and one join more, with the work cut in chunks and parts.
-fn check_against_naive(n_sites: usize, bonds: &[Bond], steps: usize, join: Tuning, of: usize) {
+/// One row of the sum of some units.
+fn row(units: &[Rows], site: Site, steps: usize) -> Vec<u128> {
+    let mut rows = vec![vec![0; steps + 1]];
+    let found = units.iter().filter_map(|unit| unit.get(&site));
+    rows.extend(found.map(|row| row.iter().map(|n| n.try_into().unwrap()).collect()));
+    column_sums(&rows)
+}
+
+/// The units of each engine that can answer, and of one join more. The work is cut in two chunks,
+/// of so many `parts`.
+fn answers(question: Question, join: Tuning, parts: usize) -> Vec<(&'static str, Vec<Rows>)> {
+    let (workers, bonds) = (Workers::new(2).unwrap(), Vec::from_iter(question.graph.bonds()));
+    let is_directed = matches!(question.quantity, Quantity::WalksPerSite | Quantity::WalksBetween);
+    let bonds = if is_directed { arcs(&bonds) } else { bonds };
+    let tuned = [("tuned", Engine::Join(join)), ("tuned orbits", Engine::Orbits(join))];
+    let able =
+        DIVIDED.into_iter().chain(tuned).filter(|(_, engine)| engine.supports(question.quantity));
+    let divided = able.map(|(name, engine)| {
+        let unit = |i: usize| {
+            let (chunk, part) =
+                (Part { index: i / parts, of: 2 }, Part { index: i % parts, of: parts });
+            engine.count(question, Share { bonds: &bonds, chunk, part }, &workers).unwrap().0
+        };
+        (name, (0..2 * parts).map(unit).collect())
+    });
+    let forecasts = whole::forecasts(question, 1e9, &workers.stop).unwrap();
+    assert!(forecasts[0].1.is_finite(), "every graph has blocks");
+    let whole = forecasts.into_iter().filter(|(_, forecast)| forecast.is_finite());
+    let whole = whole
+        .map(|(name, _)| (name, vec![whole::attempt(name, question, AMPLE, &workers).unwrap().0]));
+    divided.chain(whole).collect()
+}
+
+fn check_against_naive(n_sites: usize, bonds: &[Bond], steps: usize, join: Tuning, parts: usize) {
     let graph = Graph::new(n_sites, bonds).unwrap();
     let (per_site, closing) = naive(&graph, steps);
-    for &(name, engine) in ENGINES.iter().chain([&("tuned", &join as &dyn Engine)]) {
-        let run = |quantity, bonds| {
-            engine
-                .supports(quantity)
-                .then(|| run(engine, Question::new(&graph, steps, quantity), bonds, of))
-        };
-        let arcs = arcs(bonds);
-        if let Some(rows) = run(Quantity::Walks, bonds) {
-            assert_eq!(rows(ALL_SITES), column_sums(&per_site), "{name}");
-        }
-        if let Some(rows) = run(Quantity::WalksPerSite, &arcs) {
-            assert_eq!((0..n_sites as Site).map(rows).collect::<Vec<_>>(), per_site, "{name}");
-        }
-        if let Some(rows) = run(Quantity::Polygons, bonds) {
-            assert_eq!(
-                rows(ALL_SITES).iter().map(|n| 2 * n).collect::<Vec<_>>(),
-                closing,
-                "{name}"
-            );
-        }
+    let answers = |quantity| answers(Question::new(&graph, steps, quantity), join, parts);
+    for (name, units) in answers(Quantity::Walks) {
+        assert_eq!(row(&units, ALL_SITES, steps), column_sums(&per_site), "{name}");
+    }
+    for (name, units) in answers(Quantity::WalksPerSite) {
+        assert_eq!(
+            Vec::from_iter(graph.sites().map(|site| row(&units, site, steps))),
+            per_site,
+            "{name}"
+        );
+    }
+    for (name, units) in answers(Quantity::Polygons) {
+        let both_ways: Vec<_> = row(&units, ALL_SITES, steps).iter().map(|n| 2 * n).collect();
+        assert_eq!(both_ways, closing, "{name}");
     }
 }
 
@@ -80,33 +88,78 @@ fn naive_between(graph: &Graph, walk: &mut Vec<Site>, ends: &[bool], counts: &mu
     }
 }
 
-fn check_between(
+/// Checks the walks from, and between, random sets of sites of these `sizes`.
+fn check_chosen(
     n_sites: usize,
     bonds: &[Bond],
     steps: usize,
     sizes: [usize; 2],
     seed: u64,
-    of: usize,
+    parts: usize,
 ) {
     let (graph, mut random) = (Graph::new(n_sites, bonds).unwrap(), stream(seed));
     let [starts, ends] = sizes.map(|size| {
         let chosen = random.distinct(size, n_sites);
         (0..n_sites).map(|site| chosen.contains(&site)).collect::<Vec<_>>()
     });
-    let mut expected = vec![0; steps + 1];
-    for start in (0..graph.nowhere()).filter(|&site| starts[site as usize]) {
-        naive_between(&graph, &mut vec![start], &ends, &mut expected);
+    let (mut between, mut per_site) = (vec![0; steps + 1], vec![vec![0; steps + 1]; n_sites]);
+    for start in graph.sites().filter(|&site| starts[site as usize]) {
+        naive_between(&graph, &mut vec![start], &ends, &mut between);
+        naive_between(
+            &graph,
+            &mut vec![start],
+            &vec![true; n_sites],
+            &mut per_site[start as usize],
+        );
     }
-    let question = Question::new(&graph, steps, Quantity::WalksBetween);
-    let question = Question { starts: Some(&starts), ends: Some(&ends), ..question };
-    for &(name, engine) in ENGINES.iter().filter(|(_, engine)| engine.supports(question.quantity)) {
-        assert_eq!(run(engine, question, &arcs(bonds), of)(ALL_SITES), expected, "{name}");
+    let join = Tuning::bonds(Shrink::Not);
+    let from =
+        Question { starts: Some(&starts), ..Question::new(&graph, steps, Quantity::WalksPerSite) };
+    for (name, units) in answers(from, join, parts) {
+        assert_eq!(
+            Vec::from_iter(graph.sites().map(|site| row(&units, site, steps))),
+            per_site,
+            "{name}"
+        );
+    }
+    let question = Question { ends: Some(&ends), quantity: Quantity::WalksBetween, ..from };
+    for (name, units) in answers(question, join, parts) {
+        assert_eq!(row(&units, ALL_SITES, steps), between, "{name}");
+    }
+    for question in
+        [from, question, walks(&graph, steps), Question::new(&graph, steps, Quantity::Polygons)]
+    {
+        check_pieces(question);
+    }
+}
+
+/// Each piece is counted as a graph of its own.
+fn check_pieces(question: Question) {
+    let (found, workers) = (pieces(question), Workers::new(1).unwrap());
+    let count =
+        |question: Question| whole::attempt(WHOLE[0].0, question, AMPLE, &workers).unwrap().0;
+    let [starts, ends] = [question.starts, question.ends].map(|chosen| {
+        chosen
+            .map(|chosen| found.names.iter().map(|&site| chosen[site as usize]).collect::<Vec<_>>())
+    });
+    let units = (0..found.labels.last().map_or(0, |last| last + 1)).map(|label| {
+        let own = found.bonds.iter().zip(&found.labels).filter(|&(_, &other)| other == label);
+        let graph =
+            &Graph::new(found.names.len(), &Vec::from_iter(own.map(|(&bond, _)| bond))).unwrap();
+        let rows =
+            count(Question { graph, starts: starts.as_deref(), ends: ends.as_deref(), ..question });
+        let name = |site: Site| found.names.get(site as usize).copied().unwrap_or(ALL_SITES);
+        rows.into_iter().map(|(site, row)| (name(site), row)).collect()
+    });
+    let (units, together) = (units.collect::<Vec<_>>(), [count(question)]);
+    for site in question.graph.sites().chain([ALL_SITES]) {
+        assert_eq!(row(&units, site, question.steps), row(&together, site, question.steps));
     }
 }
 
 /// A sparse graph whose sites become classes of twins, with a bond or two added to spoil some.
 /// Such graphs have bridges, isolated sites and several components too.
-fn with_twins() -> impl Strategy<Value = (usize, Vec<Bond>)> {
+pub fn with_twins() -> impl Strategy<Value = (usize, Vec<Bond>)> {
     let classes = prop::collection::vec((1usize..5, any::<bool>()), 1..7);
     (classes, 0usize..7, 0usize..3, any::<u64>()).prop_map(
         |(classes, n_links, n_spoilers, seed)| {
@@ -129,6 +182,42 @@ fn with_twins() -> impl Strategy<Value = (usize, Vec<Bond>)> {
     )
 }
 
+/// Small dense graphs, each hung by one site from those before it, or left apart.
+fn tree_of_blocks() -> impl Strategy<Value = (usize, Vec<Bond>)> {
+    (prop::collection::vec((2usize..7, 0usize..12), 1..9), any::<u64>()).prop_map(
+        |(parts, seed)| {
+            let (mut n_sites, mut bonds, mut random) = (1, Vec::new(), stream(seed));
+            for (index, (size, n_bonds)) in (0..).zip(parts) {
+                let top = random.below(n_sites + 1).min(n_sites - 1) as Site;
+                let name = |site: Site| if site == 0 { top } else { n_sites as Site + site - 1 };
+                bonds.extend(
+                    random_bonds(size, n_bonds, seed ^ index).iter().map(|bond| bond.map(name)),
+                );
+                n_sites += size - 1;
+            }
+            (n_sites, bonds)
+        },
+    )
+}
+
+/// The bonds from each site of a torus by each of some shifts, which is a graph with many
+/// symmetries. Leaving a bond out spoils some of them.
+fn symmetric() -> impl Strategy<Value = (usize, Vec<Bond>)> {
+    let shifts = prop::collection::vec((0 as Site..3, 0 as Site..3), 1..4);
+    (1 as Site..7, 3 as Site..9, shifts, 0usize..2).prop_map(
+        |(rows, columns, shifts, n_left_out)| {
+            let mut bonds = std::collections::BTreeSet::new();
+            for (site, (down, along)) in
+                (0..rows * columns).flat_map(|s| shifts.iter().map(move |by| (s, by)))
+            {
+                let other = (site / columns + down) % rows * columns + (site + along) % columns;
+                bonds.extend((site != other).then_some([site.min(other), site.max(other)]));
+            }
+            ((rows * columns) as usize, bonds.into_iter().skip(n_left_out).collect())
+        },
+    )
+}
+
 fn few_or_many() -> impl Strategy<Value = [usize; 2]> {
     [(); 2].map(|()| prop_oneof![Just(1), 1usize..12])
 }
@@ -136,7 +225,7 @@ fn few_or_many() -> impl Strategy<Value = [usize; 2]> {
 fn any_join(small_budgets: std::ops::Range<usize>) -> impl Strategy<Value = Tuning> {
     let shrink = prop::sample::select(&[Shrink::Not, Shrink::Merge, Shrink::Prune][..]);
     (shrink, any::<bool>(), prop_oneof![Just(1 << 19), small_budgets])
-        .prop_map(|(shrink, simd, budget)| Tuning { simd, budget, ..Tuning::new(shrink) })
+        .prop_map(|(shrink, simd, budget)| Tuning { simd, budget, ..Tuning::bonds(shrink) })
 }
 
 proptest! {
@@ -145,28 +234,36 @@ proptest! {
     #[test]
     fn small_graphs_match_naive(
         n_sites in 1usize..14, n_bonds in 0usize..26, seed: u64, steps in 0usize..14,
-        join in any_join(1..400), of in 1usize..6,
+        join in any_join(1..400), parts in 1usize..6,
     ) {
-        check_against_naive(n_sites, &random_bonds(n_sites, n_bonds, seed), steps, join, of);
+        check_against_naive(n_sites, &random_bonds(n_sites, n_bonds, seed), steps, join, parts);
     }
 
     #[test]
     fn twins_match_naive(
         (n_sites, bonds) in with_twins(), steps in 0usize..12, join in any_join(100..400),
-        sizes in few_or_many(), seed: u64, of in 1usize..3,
+        sizes in few_or_many(), seed: u64, parts in 1usize..3,
     ) {
-        check_against_naive(n_sites, &bonds, steps, join, of);
-        check_between(n_sites, &bonds, steps, sizes, seed, of);
+        check_against_naive(n_sites, &bonds, steps, join, parts);
+        check_chosen(n_sites, &bonds, steps, sizes, seed, parts);
     }
 
     #[test]
-    fn walks_between_sites_match_naive(
-        n_sites in 1usize..22, n_bonds in 0usize..32, seed: u64, steps in 0usize..14,
-        sizes in few_or_many(), of in 1usize..9,
+    fn trees_of_blocks_match_naive(
+        (n_sites, bonds) in tree_of_blocks(), steps in 0usize..14, join in any_join(100..400),
+        sizes in few_or_many(), seed: u64,
     ) {
-        check_between(n_sites, &random_bonds(n_sites, n_bonds, seed), steps, sizes, seed, of);
+        check_against_naive(n_sites, &bonds, steps, join, 1);
+        check_chosen(n_sites, &bonds, steps, sizes, seed, 1);
     }
 
+    #[test]
+    fn walks_from_and_between_sites_match_naive(
+        n_sites in 1usize..22, n_bonds in 0usize..32, seed: u64, steps in 0usize..14,
+        sizes in few_or_many(), parts in 1usize..9,
+    ) {
+        check_chosen(n_sites, &random_bonds(n_sites, n_bonds, seed), steps, sizes, seed, parts);
+    }
 }
 
 proptest! {
@@ -176,12 +273,20 @@ proptest! {
     #[test]
     fn small_worlds_match_naive(
         n_sites in 8 as Site..40, reach in 1 as Site..3, p in 0.0..0.3, seed: u64,
-        steps in 0usize..10, join in any_join(1..400), of in 1usize..4,
+        steps in 0usize..10, join in any_join(1..400), parts in 1usize..4,
     ) {
         let ahead = |site| (1..=reach).map(move |step| [site, (site + step) % n_sites]);
         let ring: Vec<_> = (0..n_sites).flat_map(ahead).collect();
         let bonds = small_world(n_sites as usize, &ring, p, seed);
-        check_against_naive(n_sites as usize, &bonds, steps, join, of);
+        check_against_naive(n_sites as usize, &bonds, steps, join, parts);
+    }
+
+    #[test]
+    fn symmetric_graphs_match_naive(
+        (n_sites, bonds) in symmetric(), steps in 0usize..9, join in any_join(20..400),
+        parts in prop_oneof![1usize..4, Just(40)],
+    ) {
+        check_against_naive(n_sites, &bonds, steps, join, if steps < 6 { parts } else { parts.min(3) });
     }
 }
 
@@ -194,10 +299,9 @@ proptest! {
         n_sites in 18usize..30, seed: u64, steps in 9usize..12, join in any_join(500..2000),
     ) {
         let bonds = random_bonds(n_sites, 5 * n_sites / 2, seed);
-        let graph = Graph::new(n_sites, &bonds).unwrap();
-        let workers = Workers::new(2).unwrap();
-        let run = |engine: &dyn Engine| engine.count(walks(&graph, steps), Share::whole(&bonds), &workers);
-        prop_assert_eq!(run(&join), run(&Search));
+        let (graph, workers) = (Graph::new(n_sites, &bonds).unwrap(), Workers::new(2).unwrap());
+        let run = |engine: Engine| engine.count(walks(&graph, steps), Share::whole(&bonds), &workers).unwrap().0;
+        prop_assert_eq!(run(Engine::Join(join)), run(Engine::Search));
     }
 }
 
@@ -205,7 +309,7 @@ proptest! {
 fn hubs_match_naive() {
     let mut bonds = random_bonds(150, 60, 1);
     bonds.extend((0..150).map(|leaf| [leaf, 150]));
-    check_against_naive(151, &bonds, 5, Tuning::new(Shrink::Not), 1);
+    check_against_naive(151, &bonds, 5, Tuning::bonds(Shrink::Not), 1);
 }
 
 #[test]
@@ -215,43 +319,80 @@ fn a_total_past_128_bits_is_an_error() {
     assert_eq!(tally.add(0, 1, &[1]), Err(Error::Overflow));
 }
 
-#[test]
-fn a_running_count_can_be_stopped() -> Result<()> {
-    let bonds = random_bonds(60, 600, 1);
-    let graph = Graph::new(60, &bonds)?;
-    for (_, engine) in ENGINES {
-        let workers = Workers::new(2)?;
-        let outcome = std::thread::scope(|scope| {
-            scope.spawn(|| {
-                std::thread::sleep(std::time::Duration::from_millis(50));
-                workers.stop.raise();
-            });
-            let quantity = if engine.supports(Quantity::Walks) {
-                Quantity::Walks
-            } else {
-                Quantity::WalksBetween
-            };
-            engine.count(Question::new(&graph, 40, quantity), Share::whole(&bonds), &workers)
+/// Runs a count, and tells it to stop after a moment.
+fn stopped<T>(count: impl FnOnce(&Workers) -> Result<T>) -> Option<Error> {
+    let workers = Workers::new(2).unwrap();
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            std::thread::sleep(std::time::Duration::from_millis(50));
+            workers.stop.raise();
         });
-        assert_eq!(outcome, Err(Error::Stopped));
+        count(&workers).err()
+    })
+}
+
+/// Four cliques of 14 sites, with the given pairs bonded if they were not, and the reverse.
+fn near_cliques(defects: &[Bond]) -> Graph {
+    let mut bonds = random_bonds(56, 56 * 56, 0);
+    bonds.retain(|bond| (bond[0] / 14 == bond[1] / 14) != defects.contains(bond));
+    Graph::new(56, &bonds).unwrap()
+}
+
+#[test]
+fn a_running_count_can_be_stopped() {
+    let graph = near_cliques(&random_bonds(56, 50, 1));
+    let bonds: Vec<_> = graph.bonds().collect();
+    for (name, engine) in DIVIDED {
+        let quantity =
+            if engine.supports(Quantity::Walks) { Quantity::Walks } else { Quantity::WalksBetween };
+        let question = Question::new(&graph, 40, quantity);
+        let error = stopped(|workers| engine.count(question, Share::whole(&bonds), workers));
+        assert_eq!(error, Some(Error::Stopped), "{name}");
     }
-    Ok(())
+    for (name, _) in WHOLE {
+        let error = stopped(|workers| whole::attempt(name, walks(&graph, 40), AMPLE, workers));
+        assert_eq!(error, Some(Error::Stopped), "{name}");
+    }
 }
 
 #[test]
 fn a_whole_count_keeps_to_its_allowance() -> Result<()> {
-    let graph = Graph::new(24, &random_bonds(24, 44, 1))?;
-    for (_, engine) in ENGINES.iter().filter(|(_, engine)| engine.division() == Division::Whole) {
-        let within = |allowance| {
-            let question = Question { allowance, ..walks(&graph, 23) };
-            engine.count(question, Share::whole(&[]), &Workers::new(2)?).map(|_| ())
+    let (graph, workers) = (near_cliques(&random_bonds(56, 12, 1)), Workers::new(2)?);
+    let mut answers = Vec::new();
+    for (name, _) in WHOLE {
+        let within = |nanoseconds, bytes| {
+            let allowance = Allowance { nanoseconds, bytes, ..AMPLE };
+            whole::attempt(name, walks(&graph, 55), allowance, &workers).map(|(rows, _)| rows)
         };
-        assert_eq!(within(Allowance { nanoseconds: 1e10, bytes: 1 << 30 }), Ok(()));
-        assert_eq!(within(Allowance { nanoseconds: 5e5, bytes: 1 << 30 }), Err(Error::OutOfTime));
-        assert_eq!(
-            within(Allowance { nanoseconds: 1e10, bytes: 1 << 14 }),
-            Err(Error::OutOfMemory)
-        );
+        answers.push(within(1e11, 1 << 30)?);
+        assert_eq!(within(5e5, 1 << 30), Err(Error::OutOfTime), "{name}");
+        assert_eq!(within(1e11, 1 << 12), Err(Error::OutOfMemory), "{name}");
     }
+    assert_eq!(answers[0], answers[1]);
+    Ok(())
+}
+
+#[test]
+fn a_sweep_takes_the_same_work_on_any_threads() -> Result<()> {
+    let graph = Graph::new(30, &random_bonds(30, 55, 1))?;
+    let work = |threads| -> Result<Vec<_>> {
+        let (_, bill) =
+            whole::attempt(WHOLE[0].0, walks(&graph, 16), AMPLE, &Workers::new(threads)?)?;
+        Ok(bill.iter().map(|line| (line.name, line.count)).collect())
+    };
+    assert!(work(1)?.iter().any(|&(name, count)| name.ends_with("moves") && count > 10_000));
+    assert_eq!(work(1)?, work(3)?);
+    Ok(())
+}
+
+#[test]
+fn only_a_cell_is_quoted_by_its_orbits() -> Result<()> {
+    let graph = Graph::new(5, &random_bonds(5, 10, 0))?;
+    let by_orbits = |cell| -> Result<usize> {
+        let quotes =
+            super::divided::quotes(walks(&graph, 3), cell, f64::INFINITY, &Default::default())?;
+        Ok(quotes.iter().filter(|quote| quote.division == Division::Orbits).count())
+    };
+    assert_eq!([by_orbits(None)?, by_orbits(Some(&[[0, 1]]))?], [0, 2]);
     Ok(())
 }

@@ -4,7 +4,7 @@ use crate::Error;
 use crate::graph::{Bond, Graph};
 use crate::random::Key;
 use crate::workers::Workers;
-use numpy::PyReadonlyArray2;
+use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2};
 use pyo3::exceptions::{
     PyArithmeticError, PyInterruptedError, PyMemoryError, PyOverflowError, PyTimeoutError,
     PyValueError,
@@ -12,6 +12,7 @@ use pyo3::exceptions::{
 use pyo3::prelude::*;
 
 pub type Bonds<'py> = PyReadonlyArray2<'py, i64>;
+pub type Pairs<'py> = Bound<'py, PyArray2<i64>>;
 
 impl From<Error> for PyErr {
     fn from(error: Error) -> Self {
@@ -32,6 +33,11 @@ pub fn owned_bonds(array: &Bonds) -> PyResult<Vec<Bond>> {
         2 => Ok(array.as_slice()?.as_chunks().0.iter().map(|pair| pair.map(site)).collect()),
         _ => Err(Error::Invalid("bonds must have two columns").into()),
     }
+}
+
+pub fn array<'py>(py: Python<'py>, bonds: &[Bond]) -> PyResult<Pairs<'py>> {
+    let sites = PyArray1::from_iter(py, bonds.as_flattened().iter().map(|&site| site as i64));
+    sites.reshape([bonds.len(), 2])
 }
 
 pub fn key((seed, network): (u64, u64)) -> Key {

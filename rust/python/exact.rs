@@ -1,14 +1,20 @@
-//! Exact counts.
+//! Exact counts. Times are nanoseconds of one core.
 
-use super::convert::{Bonds, PyGraph, PyWorkers, owned_bonds};
+use super::convert::{Bonds, Pairs, PyGraph, PyWorkers, array, owned_bonds};
 use crate::Error;
-use crate::exact::{self, Allowance, Division, Part, Quantity, Question, Rows, Share};
-use numpy::PyReadonlyArray1;
+use crate::exact::divided::{self, Division, Engine};
+use crate::exact::prices::Priced;
+use crate::exact::whole::{self, Allowance, WHOLE};
+use crate::exact::{Part, Quantity, Question, Rows, Share, pieces};
+use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
-use pyo3::types::PyInt;
+use pyo3::types::{PyInt, PyTuple};
 use std::collections::BTreeMap;
 
 type Chosen<'py> = Option<PyReadonlyArray1<'py, bool>>;
+type Numbers<'py> = Bound<'py, PyArray1<u32>>;
+/// The rows of counts, and the name, number and price of each kind of operation that they took.
+type Answer<'py> = (BTreeMap<u32, Vec<Bound<'py, PyInt>>>, Vec<(&'static str, usize, f64)>);
 
 #[pyclass(frozen, name = "Question", module = "sawnet._core")]
 struct PyQuestion {
@@ -39,22 +45,24 @@ impl PyQuestion {
         };
         let [starts, ends] =
             [starts, ends].map(|sites| sites.map(|sites| sites.as_array().to_vec()));
-        Ok(Self { graph, steps, quantity, starts, ends })
+        let question = Self { graph, steps, quantity, starts, ends };
+        question.borrowed().check()?;
+        Ok(question)
     }
 
-    /// From the engines that divide their work, or, given the nanoseconds to beat, from the others.
-    #[pyo3(signature = (workers, to_beat=None))]
+    /// From each engine that divides its work: its name, division, and cost for each length.
+    #[pyo3(signature = (workers, cell=None, rival=f64::INFINITY))]
     fn quotes(
         &self,
         py: Python,
         workers: &PyWorkers,
-        to_beat: Option<f64>,
+        cell: Option<Bonds>,
+        rival: f64,
     ) -> PyResult<Vec<(&'static str, &'static str, Vec<f64>)>> {
-        let nanoseconds = to_beat.unwrap_or(f64::INFINITY);
-        let question = self.within(Allowance { nanoseconds, ..Allowance::ANY });
-        let ask = || exact::quotes(question, to_beat.is_some(), &workers.0.stop);
-        let quotes = py.detach(|| workers.0.run(ask))?;
-        Ok(quotes.into_iter().map(|(name, how, costs)| (name, spelt(how), costs)).collect())
+        let cell = cell.as_ref().map(owned_bonds).transpose()?;
+        let ask = || divided::quotes(self.borrowed(), cell.as_deref(), rival, &workers.0.stop);
+        let quotes = py.detach(|| workers.0.run(ask))?.into_iter();
+        Ok(quotes.map(|quote| (quote.name, spelt(quote.division), quote.costs)).collect())
     }
 
     /// One share of a count that divides.
@@ -66,11 +74,22 @@ impl PyQuestion {
         bonds: Bonds<'py>,
         chunk: (usize, usize),
         part: (usize, usize),
-    ) -> PyResult<PyRows<'py>> {
+    ) -> PyResult<Answer<'py>> {
         let [chunk, part] = [chunk, part].map(|(index, of)| Part { index, of });
         let (py, share) = (bonds.py(), Share { bonds: &owned_bonds(&bonds)?, chunk, part });
-        let question = self.within(Allowance::ANY);
-        converted(py, py.detach(|| exact::count(engine, question, share, &workers.0))?)
+        let engine = Engine::named(engine)?;
+        converted(py, py.detach(|| engine.count(self.borrowed(), share, &workers.0))?)
+    }
+
+    /// From each engine that takes the graph whole: its name and forecast.
+    fn forecasts(
+        &self,
+        py: Python,
+        workers: &PyWorkers,
+        to_beat: f64,
+    ) -> PyResult<Vec<(&'static str, f64)>> {
+        let ask = || whole::forecasts(self.borrowed(), to_beat, &workers.0.stop);
+        Ok(py.detach(|| workers.0.run(ask))?)
     }
 
     /// A whole count, which raises `TimeoutError` or `MemoryError` if it passes its allowance.
@@ -79,26 +98,32 @@ impl PyQuestion {
         py: Python<'py>,
         workers: &PyWorkers,
         engine: &str,
-        nanoseconds: f64,
+        expected: f64,
+        most: f64,
         memory: usize,
-    ) -> PyResult<PyRows<'py>> {
-        let question = self.within(Allowance { nanoseconds, bytes: memory });
-        converted(py, py.detach(|| exact::count(engine, question, Share::whole(&[]), &workers.0))?)
+    ) -> PyResult<Answer<'py>> {
+        let allowance = Allowance { expected, nanoseconds: most, bytes: memory };
+        converted(py, py.detach(|| whole::attempt(engine, self.borrowed(), allowance, &workers.0))?)
+    }
+
+    /// The site that each site of the pieces stands for, their bonds, and each bond's piece.
+    fn pieces<'py>(&self, py: Python<'py>) -> PyResult<(Numbers<'py>, Pairs<'py>, Numbers<'py>)> {
+        let found = py.detach(|| pieces::pieces(self.borrowed()));
+        let [names, labels] = [found.names, found.labels].map(|list| PyArray1::from_vec(py, list));
+        Ok((names, array(py, &found.bonds)?, labels))
     }
 }
 
 impl PyQuestion {
-    fn within(&self, allowance: Allowance) -> Question<'_> {
+    fn borrowed(&self) -> Question<'_> {
         let Self { steps, quantity, .. } = *self;
         let (starts, ends) = (self.starts.as_deref(), self.ends.as_deref());
-        Question { graph: &self.graph.get().0, steps, quantity, starts, ends, allowance }
+        Question { graph: &self.graph.get().0, steps, quantity, starts, ends }
     }
 }
 
-type PyRows<'py> = BTreeMap<u32, Vec<Bound<'py, PyInt>>>;
-
 /// Most counts fit in a word, and those convert many times faster.
-fn converted(py: Python<'_>, rows: Rows) -> PyResult<PyRows<'_>> {
+fn converted(py: Python<'_>, (rows, bill): (Rows, Vec<Priced>)) -> PyResult<Answer<'_>> {
     let convert = |count| match u64::try_from(&count) {
         Ok(small) => Ok(PyInt::new(py, small)),
         Err(_) => num_bigint::BigUint::into_pyobject(count, py),
@@ -106,7 +131,8 @@ fn converted(py: Python<'_>, rows: Rows) -> PyResult<PyRows<'_>> {
     let row = |(site, row): (u32, Vec<_>)| {
         Ok((site, row.into_iter().map(convert).collect::<PyResult<_>>()?))
     };
-    rows.into_iter().map(row).collect()
+    let rows = rows.into_iter().map(row).collect::<PyResult<_>>()?;
+    Ok((rows, bill.into_iter().map(|line| (line.name, line.count, line.price)).collect()))
 }
 
 fn spelt(division: Division) -> &'static str {
@@ -114,16 +140,20 @@ fn spelt(division: Division) -> &'static str {
         Division::FirstBond => "first bond",
         Division::MiddleBond => "middle bond",
         Division::Stars => "stars",
-        Division::Whole => "whole",
+        Division::Orbits => "orbits",
     }
 }
 
 #[pyfunction]
 fn division(engine: &str) -> PyResult<&'static str> {
-    Ok(spelt(exact::division(engine)?))
+    match WHOLE.iter().any(|&(name, _)| name == engine) {
+        true => Ok("whole"),
+        false => Ok(spelt(Engine::named(engine)?.division())),
+    }
 }
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<PyQuestion>()?;
+    module.add("WHOLE_ENGINES", PyTuple::new(module.py(), WHOLE.map(|(name, _)| name))?)?;
     module.add_function(wrap_pyfunction!(division, module)?)
 }

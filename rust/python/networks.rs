@@ -1,20 +1,13 @@
 //! Making networks, and measuring distances on them.
 
-use super::convert::{Bonds, PyGraph, PyWorkers, key, owned_bonds};
+use super::convert::{Bonds, Pairs, PyGraph, PyWorkers, array, key, owned_bonds};
 use crate::distances;
-use crate::graph::{Bond, Graph};
+use crate::graph::Graph;
 use crate::random::{Purpose, Stream, random_pairs};
 use crate::rewire::{Choice, Rewiring, rule_names};
-use numpy::{PyArray1, PyArray2, PyArrayMethods};
+use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
-
-type Pairs<'py> = Bound<'py, PyArray2<i64>>;
-
-fn array<'py>(py: Python<'py>, bonds: &[Bond]) -> PyResult<Pairs<'py>> {
-    let sites = PyArray1::from_iter(py, bonds.as_flattened().iter().map(|&site| site as i64));
-    sites.reshape([bonds.len(), 2])
-}
 
 #[pyfunction]
 fn rewire<'py>(

@@ -3,9 +3,10 @@
 //! Time is not read from a clock. Work is counted and priced, so that whether it fits its allowance
 //! is the same on every machine.
 
+use crate::memory::MemoryBudget;
 use crate::workers::Workers;
 use crate::{Error, Result};
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 #[derive(Clone, Copy)]
 pub struct Allowance {
@@ -21,12 +22,13 @@ pub struct Budget<'w> {
     nanoseconds: AtomicU64,
     /// The least that the whole solution is by now known to cost.
     promised: AtomicU64,
-    bytes: AtomicUsize,
+    pub memory: MemoryBudget,
 }
 
 impl<'w> Budget<'w> {
     pub fn new(allowance: Allowance, workers: &'w Workers) -> Self {
-        Self { allowance, workers, nanoseconds: 0.into(), promised: 0.into(), bytes: 0.into() }
+        let memory = MemoryBudget::new(allowance.most_bytes);
+        Self { allowance, workers, nanoseconds: 0.into(), promised: 0.into(), memory }
     }
 
     pub fn nanoseconds(&self) -> f64 {
@@ -54,20 +56,9 @@ impl<'w> Budget<'w> {
         }
     }
 
-    pub fn take_bytes(&self, bytes: usize) -> Result<()> {
-        match self.bytes.fetch_add(bytes, Relaxed) + bytes > self.allowance.most_bytes {
-            true => Err(Error::OutOfMemory),
-            false => Ok(()),
-        }
-    }
-
-    pub fn return_bytes(&self, bytes: usize) {
-        self.bytes.fetch_sub(bytes, Relaxed);
-    }
-
     /// An empty vector with this much room, or a soft failure where a plain one would abort.
     pub fn vector<T>(&self, room: usize) -> Result<Vec<T>> {
-        self.take_bytes(room * size_of::<T>())?;
+        self.memory.take(room * size_of::<T>())?;
         let mut vector = Vec::new();
         vector.try_reserve_exact(room).map_err(|_| Error::OutOfMemory)?;
         Ok(vector)

@@ -44,9 +44,9 @@ impl Numbering {
 
     /// Gives the memory back to the budget, and returns how many states there were.
     pub fn finish(self, budget: &Budget) -> usize {
-        budget.return_bytes(
-            size_of_val(&self.table[..]) + self.states.capacity() * size_of::<State>(),
-        );
+        budget
+            .memory
+            .give_back(size_of_val(&self.table[..]) + self.states.capacity() * size_of::<State>());
         self.states.len()
     }
 
@@ -79,7 +79,7 @@ impl Numbering {
         }
         if needed > room {
             let wanted = needed + needed / 4;
-            budget.take_bytes((wanted - room) * size_of::<State>())?;
+            budget.memory.take((wanted - room) * size_of::<State>())?;
             self.states
                 .try_reserve_exact(wanted - self.states.len())
                 .map_err(|_| Error::OutOfMemory)?;
@@ -95,7 +95,7 @@ impl Numbering {
                 }
                 self.table[place] = entry;
             }
-            budget.return_bytes(size_of_val(&old[..]));
+            budget.memory.give_back(size_of_val(&old[..]));
         }
         Ok(())
     }

@@ -10,12 +10,12 @@ import pandas as pd
 import pytest
 import rustworkx
 import scipy.sparse
-from helpers import naive_per_site, published
+from helpers import forecast_whole_as, naive_per_site, published
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sawnet
-from sawnet._counting import partition
+from sawnet._counting import costs, partition
 
 PATH = [(0, 1), (1, 2), (2, 3)]
 
@@ -42,14 +42,14 @@ def test_counts_match_a_naive_search(network, steps, data):
 def test_chosen_starts_with_either_division_and_tiny_units(division, monkeypatch):
     network = sawnet.rewire("square", 0.1, size=12, seed=1)
     expected = {site: naive_per_site(network, 7)[site] for site in (3, 77)}
-    quotes = partition.Costs.quotes
+    quotes = costs.Costs._quotes_at
 
     def only_those(*arguments):
         return [q._replace(seconds=1e-4) for q in quotes(*arguments) if q.division == division]
 
     monkeypatch.setattr(partition, "UNIT_SECONDS", 4e-5)
-    monkeypatch.setattr(partition.Costs, "quotes", only_those)
-    monkeypatch.setattr(partition.Costs, "_whole", lambda *_: None)
+    monkeypatch.setattr(costs.Costs, "_quotes_at", only_those)
+    forecast_whole_as(math.inf, monkeypatch)
     assert sawnet.count_walks_per_site(network, 7, starts=[3, 77]) == expected
 
 

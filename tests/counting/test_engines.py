@@ -9,12 +9,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
 import pytest
-from helpers import assert_matches_schema, cli, cli_json, published
+from helpers import assert_matches_schema, cli, cli_json, forecast_whole_as, published
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sawnet
-from sawnet._counting import partition, units
+from sawnet._counting import driver, units
+from sawnet._counting.costs import Costs
+from sawnet._counting.partition import Quote
 
 GRID = nx.convert_node_labels_to_integers(nx.grid_2d_graph(5, 5))
 GRID_PATHS = 1_530_196  # OEIS A288032
@@ -22,13 +24,15 @@ GRID_PATHS = 1_530_196  # OEIS A288032
 
 @pytest.fixture
 def engines(monkeypatch):
-    """The engine of each unit that this process does."""
+    """The engine of each unit that this process does, but for a first go that gives up."""
     seen = []
     for kind in (units.Attempt, units.Enumerate):
 
         def spy(unit, *arguments, run=kind.run):
-            seen.append(unit.engine)
-            return run(unit, *arguments)
+            outcome = run(unit, *arguments)
+            if outcome["rows"] is not None or unit.seconds != unit.patience:
+                seen.append(unit.engine)
+            return outcome
 
         monkeypatch.setattr(kind, "run", spy)
     return seen
@@ -39,13 +43,6 @@ def by_length(lengths, steps):
     return [lengths.count(n) for n in range(steps + 1)]
 
 
-def quote_whole_as(seconds, monkeypatch):
-    """Make the sweep seem this cheap, but only against a rival, so that it has a fall-back."""
-    cut = partition.Partition("frontier", 1, 1, seconds)
-    monkeypatch.setattr(partition.Costs, "_pricing_seconds", lambda *_: 0)
-    monkeypatch.setattr(partition.Costs, "_whole", lambda _, __, rival: cut if rival else None)
-
-
 @pytest.mark.parametrize("whole", [True, False])
 @settings(max_examples=25)
 @given(st.integers(1, 8), st.integers(0, 14), st.integers(0, 9), st.randoms(use_true_random=False))
@@ -54,9 +51,9 @@ def test_ends_and_cycles_match_networkx(whole, n_sites, n_bonds, steps, random):
     starts, ends = (random.sample(range(n_sites), random.randint(1, n_sites)) for _ in range(2))
     paths = (nx.all_simple_paths(graph, start, ends, cutoff=steps) for start in starts)
     between = by_length((len(path) - 1 for path in itertools.chain(*paths)), steps)
-    cut = partition.Partition("frontier", 1, 1, 1e-3) if whole else None
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(partition.Costs, "_whole", lambda *_: cut)
+        if not whole:
+            forecast_whole_as(math.inf, patch)
         assert sawnet.count_walks(graph, steps, starts=starts, ends=ends) == between
         assert sawnet.count_cycles(graph, steps) == by_length(
             map(len, nx.simple_cycles(graph)), steps
@@ -118,9 +115,9 @@ def test_short_walks_between_neighbours_of_a_large_lattice_are_its_polygons():
 
 def test_the_engine_suits_the_graph(engines):
     sawnet.count_walks(nx.ladder_graph(40), "all")
-    sawnet.count_walks(nx.random_regular_graph(6, 2000, seed=1), 9, starts=[0], ends=[1])
+    sawnet.count_walks(nx.random_regular_graph(6, 2000, seed=1), 12, starts=[0], ends=[1])
     assert engines == ["frontier", "meet"]
-    sawnet.count_walks(sawnet.rewire("square", 0.1, size=30, seed=1), 9)
+    sawnet.count_walks(sawnet.rewire("square", 0.1, size=30, seed=1), 12)
     assert not {"frontier", "meet"} & {*engines[2:]}
 
 
@@ -129,7 +126,7 @@ def test_a_sweep_past_its_memory_falls_back_and_is_not_tried_again(
     chosen, monkeypatch, engines, tmp_path
 ):
     expected = sawnet.count_walks(GRID, 14, **chosen)
-    quote_whole_as(1e-6, monkeypatch)
+    forecast_whole_as(1e-6, monkeypatch)
     monkeypatch.setattr(units, "usable_memory", lambda: 2000)
     engines.clear()
     for _ in range(2):
@@ -140,7 +137,7 @@ def test_a_sweep_past_its_memory_falls_back_and_is_not_tried_again(
 def test_a_sweep_that_takes_longer_than_its_rival_would_falls_back(monkeypatch, engines):
     graph = nx.random_regular_graph(5, 40, seed=1)
     expected = sawnet.count_walks(graph, 6)
-    quote_whole_as(1e-6, monkeypatch)
+    forecast_whole_as(1e-6, monkeypatch)
     engines.clear()
     assert sawnet.count_walks(graph, 6) == expected
     assert engines[0] == "frontier" != engines[1]
@@ -154,6 +151,29 @@ def test_with_no_way_left_the_refusal_is_plain_and_more_memory_resumes(monkeypat
             sawnet.count_walks(grid, "all", checkpoint=checkpoint)
     totals = sawnet.count_walks(grid, "all", checkpoint=checkpoint)
     assert sum(totals[1:]) == 2 * 766_012_555_199_052  # OEIS A288032
+
+
+def test_a_time_out_is_not_blamed_on_memory(monkeypatch):
+    monkeypatch.setattr(units, "LEAST_PATIENCE", 1e-3)
+    monkeypatch.setattr(units, "MOST_OVERRUN", 0)
+    with pytest.raises(sawnet.SawnetError, match="far more time than was forecast"):
+        sawnet.count_walks(nx.grid_2d_graph(9, 9), "all")
+
+
+def test_a_sweep_that_seems_a_little_dearer_than_its_rival_is_tried(monkeypatch, engines):
+    quotes = [Quote("search", "first bond", 10 / 40)]
+    monkeypatch.setattr(Costs, "_quotes_at", lambda *_: quotes)
+    for forecast, engine in ((15, "frontier"), (45, "search")):
+        forecast_whole_as(forecast, monkeypatch)
+        engines.clear()
+        assert sum(sawnet.count_walks(GRID, "all")[1:]) == 2 * GRID_PATHS
+        assert {*engines} == {engine}
+
+
+def test_cycles_that_are_not_found_from_every_bond_are_an_error(monkeypatch):
+    monkeypatch.setattr(driver.Count, "total", lambda _: [0, 0, 4])
+    with pytest.raises(AssertionError, match="not found once from each"):
+        sawnet.count_cycles(GRID, 3)
 
 
 def test_threads_and_executors_agree():

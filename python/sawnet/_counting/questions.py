@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +10,11 @@ from numpy.typing import NDArray
 from .._errors import argument
 from .._files import PathLike
 from .._network import Network
-from .._run.networks import Base, Bonds, Draw
+from .._run.networks import Base, Draw
 from .._run.runner import Runner
+from .costs import Costs
 from .driver import Count
-from .partition import Costs, Partition
+from .partition import Partition
 
 Chosen = NDArray[np.bool_]
 
@@ -26,7 +26,7 @@ def totals(runner: Runner, network: Network, steps: int, checkpoint: PathLike | 
     def choose() -> Partition:
         costs = Costs(runner, Draw(base.key), base, steps)
         costs.refuse_if_long(steps, costs.n_bonds)
-        return costs.best(steps, costs.n_bonds)
+        return costs.choose(steps)
 
     count = Count(steps, "walks", Partition(*runner.settle("layout", choose))).run(runner, base)
     return [network.n_sites, *count.total()[1:]]
@@ -40,7 +40,7 @@ def cycles(runner: Runner, network: Network, steps: int, checkpoint: PathLike | 
 
     def choose() -> Partition:
         costs = Costs(runner, Draw(base.key), base, walk, "polygons")
-        best = costs.best(walk, costs.n_bonds)
+        best = costs.choose(walk)
         if not runner.accepts(best.seconds):
             sure = costs.longest(1200 * runner.cores, walk, costs.n_bonds) + 1
             runner.refuse_if_long(
@@ -49,7 +49,10 @@ def cycles(runner: Runner, network: Network, steps: int, checkpoint: PathLike | 
         return best
 
     count = Count(walk, "polygons", Partition(*runner.settle("layout", choose))).run(runner, base)
-    return [0, *(found // length for length, found in enumerate(count.total()[:steps], 1))]
+    found = [divmod(total, length) for length, total in enumerate(count.total()[:steps], 1)]
+    if any(remainder for _, remainder in found):
+        raise AssertionError("some cycles were not found once from each of their bonds")
+    return [0, *(number for number, _ in found)]
 
 
 def per_site(
@@ -81,40 +84,19 @@ def _from_sites(
     checkpoint: PathLike | None,
 ) -> Count:
     quantity, command = ("per-site", "per site") if ends is None else ("between", "between")
-    whole = Base(network, None, starts, ends)
-    request = {"graph": whole.fingerprint, "choice of starts": whole.key, "steps": steps}
+    base = Base(network, None, starts, ends)
+    request = {"graph": base.fingerprint, "choice of starts": base.key, "steps": steps}
     runner.resume(checkpoint, {"command": f"count {command}", **request})
 
-    @cache
-    def arcs_for(division: str) -> Bonds:
-        """The bonds, with their directions, that walks from the starts can be credited to."""
-        arcs = np.concatenate([network.edges, network.edges[:, ::-1]])
-        before = (steps - 1) // 2 if division == "middle bond" else 0
-        return np.compress(_within(before, starts, arcs)[arcs[:, 0]], arcs, axis=0)
-
     def choose() -> Partition:
-        costs = Costs(runner, Draw(whole.key), whole, steps, quantity)
-        best = costs.choose(steps, lambda division: len(arcs_for(division)))
+        best = Costs(runner, Draw(base.key), base, steps, quantity).choose(steps)
         runner.refuse_if_long(best.seconds, "Fewer steps or start sites would work")
         return best
 
-    partition = Partition(*runner.settle("layout", choose))
-    division = partition.last_resort.division
-    base = whole if division == "whole" else Base(network, arcs_for(division), starts, ends)
-    return Count(steps, quantity, partition).run(runner, base)
+    return Count(steps, quantity, Partition(*runner.settle("layout", choose))).run(runner, base)
 
 
 def _marked(network: Network, sites: Iterable[int]) -> Chosen:
     marks = np.zeros(network.n_sites, dtype=np.bool_)
     marks[list(sites)] = True
     return marks
-
-
-def _within(steps: int, sites: Chosen, arcs: Bonds) -> Chosen:
-    reached = sites.copy()
-    for _ in range(steps):
-        onward = arcs[reached[arcs[:, 0]] & ~reached[arcs[:, 1]], 1]
-        if not len(onward):
-            break
-        reached[onward] = True
-    return reached

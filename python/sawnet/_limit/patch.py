@@ -7,8 +7,9 @@ from functools import cache
 
 import numpy as np
 
+from .._counting.costs import Costs
 from .._counting.driver import Count
-from .._counting.partition import Costs, Partition
+from .._counting.partition import Partition
 from .._lattices.unit_cell import UnitCellLattice, longest_shift, unwrapped_size, unwrapped_steps
 from .._network import Network
 from .._run.networks import Base, Draw
@@ -71,7 +72,7 @@ class Patch:
 
     def _survey(self, strips: bool, steps: int) -> Costs:
         base = self._strip(steps, 1) if strips else self._torus(min(steps, self._most))
-        return Costs(self._runner, Draw(base.key), base, steps)
+        return Costs(self._runner, Draw(base.key), base, steps, is_pilot=True, is_cell=not strips)
 
     def _steps_on(self, bonds: int) -> int:
         return max(FEWEST_STEPS, unwrapped_steps(self._lattice, bonds))

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
-from .._counting.partition import Costs, Partition
+from .._counting.costs import Costs
+from .._counting.partition import Partition
 from .._ensembles.base import Ensemble
 from .._errors import SawnetError, argument, checked_steps, one_of, whole_number
 from .._run.runner import Runner
@@ -103,7 +104,8 @@ class Plan:
 
 def costs_of(ensemble: Ensemble, runner: Runner) -> Callable[[int], Costs]:
     """Costs up to a number of steps. Their trial counts are not repeated for the same number."""
-    return cache(lambda steps: Costs(runner, *ensemble.draw(seed=0, index=0), steps))
+    draw, base = ensemble.draw(seed=0, index=0)
+    return cache(partial(Costs, runner, draw, base, is_pilot=ensemble.varies, is_cell=ensemble.cells > 1))
 
 
 def default_steps(ensemble: Ensemble, effort: Effort, costs_to: Callable[[int], Costs]) -> int:

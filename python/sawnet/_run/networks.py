@@ -33,8 +33,19 @@ class Base:
         self.n_sites, self.edges, self.rewired = network.n_sites, network.edges, network.rewired
         self.space, self.bonds, self.starts, self.ends = space_of(network), bonds, starts, ends
         self.fingerprint = fingerprint(network)
+        self.key = self._key()
+
+    def around(self, bonds: Bonds) -> Base:
+        """The same network, with enumeration limited to these bonds."""
+        other = object.__new__(Base)
+        vars(other).update(vars(self), bonds=bonds)
+        other.key = other._key()
+        return other
+
+    def _key(self) -> str:
         # Checkpoints know a base without ends by a key that does not mention them.
-        self.key = _digest(self.fingerprint, bonds, starts, *([] if ends is None else [ends]))
+        ends = [] if self.ends is None else [self.ends]
+        return _digest(self.fingerprint, self.bonds, self.starts, *ends)
 
     @property
     def about(self) -> dict[str, Any]:

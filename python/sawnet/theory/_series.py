@@ -8,8 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from .._counting.costs import Costs
 from .._counting.driver import Count
-from .._counting.partition import Costs
 from .._errors import SawnetError, checked_steps
 from .._lattices.adapters import Fixed, as_lattice
 from .._lattices.base import Lattice, Series, build, size_of
@@ -145,11 +145,13 @@ def count_series(
         bonds, sites = network.edges, network.n_sites
     base = Base(network, bonds)
     with Runner() as runner:
-        costs = Costs(runner, Draw(base.key), base, most)
+        # Stored theories replay from the default number of terms, so symmetry must not add to that.
+        is_cell = bool(cell) and steps is not None
+        costs = Costs(runner, Draw(base.key), base, most, is_cell=is_cell)
         if steps is None:
             steps = max(LEAST_STEPS, costs.longest(SECONDS, most, len(bonds), sampled=True))
         costs.refuse_if_long(steps, len(bonds), sampled=True)
-        closing = Costs(runner, Draw(base.key), base, steps, "polygons")
+        closing = Costs(runner, Draw(base.key), base, steps, "polygons", is_cell=is_cell)
         walks, polygons = (
             Count(steps, quantity, prices.best(steps, len(bonds), sampled=True)).run(runner, base)
             for quantity, prices in (("walks", costs), ("polygons", closing))

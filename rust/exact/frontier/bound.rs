@@ -1,10 +1,18 @@
 //! A lower bound on the steps that would join a state's pieces into one path.
 //!
-//! Each end pays a toll: half the distance to the nearest other piece. What the links cost beyond
-//! their tolls is at least a minimum spanning tree's worth, in the manner of Held and Karp. All
-//! sums here are in half steps.
+//! The pieces must be linked end to end, and each link is at least as long as the distance between
+//! the two ends. Charge each end a *toll* of half the distance to the nearest other piece. A link
+//! then costs its two tolls, and perhaps an excess. The links join all the pieces, so their
+//! excesses add up to at least those of a minimum spanning tree (Held and Karp 1970).
+//!
+//! For example, take pieces with their ends at (0, 1), (3, 4) and (9, 10) on a line, to be closed
+//! into a cycle. The tolls are 1½ and 1, 1 and 1½, 2½ and 3, which is 10½ in all. The tree links 1
+//! to 3 with no excess, and 4 to 9 with an excess of 1. So at least 12 steps are needed.
+//!
+//! Any tolls would give a true bound, provided that no excess is negative. All sums here are in
+//! half steps.
 
-use super::state::{END, Token, pieces};
+use super::turn::{Class, END};
 
 /// Between classes.
 pub struct Distances {
@@ -58,31 +66,53 @@ pub struct Bound {
 }
 
 impl Bound {
-    pub fn steps_needed(&mut self, state: &[Token], distances: &Distances, closed: bool) -> usize {
+    /// The bound, and the number of pieces. A bound that is over `spare` may be left unfinished.
+    #[inline(always)]
+    pub fn steps_needed(
+        &mut self,
+        pieces: impl Iterator<Item = [Class; 2]>,
+        distances: &Distances,
+        closed: bool,
+        spare: usize,
+    ) -> (usize, usize) {
         // The loose ends of the pieces that hold an end of the path.
         let (mut outer, mut n_outer) = ([0; 2], 0);
         self.middles.clear();
-        for ends in pieces(state) {
+        for ends in pieces {
             if ends[1] == END {
                 (outer[n_outer], n_outer) = (ends[0], n_outer + 1);
             } else {
                 self.middles.push(Middle { ends, tolls: [UNLINKED; 2], link: UNLINKED });
             }
         }
-        let outer = &outer[..n_outer];
+        let n_pieces = n_outer + self.middles.len();
+        (self.bound(&outer[..n_outer], distances, closed, spare), n_pieces)
+    }
+
+    fn bound(
+        &mut self,
+        outer: &[Class],
+        distances: &Distances,
+        closed: bool,
+        spare: usize,
+    ) -> usize {
         match (&self.middles[..], outer) {
             ([], &[a, b]) => distances.get(a, b) as usize,
             (&[Middle { ends: [a, b], .. }], []) if closed => distances.get(a, b) as usize,
             ([], _) | ([_], []) => 0,
             _ => {
-                let mut cost = self.tolls(outer, if closed { 0 } else { 2 - n_outer }, distances);
+                let mut cost =
+                    self.tolls(outer, if closed { 0 } else { 2 - outer.len() }, distances);
                 for &class in outer {
                     cost += self
                         .middles
                         .iter()
                         .fold(UNLINKED, |least, m| least.min(m.to(class, distances)));
                 }
-                ((cost + self.spanning_tree(distances)) as usize).div_ceil(2)
+                if cost as usize <= 2 * spare {
+                    cost += self.spanning_tree(distances);
+                }
+                (cost as usize).div_ceil(2)
             }
         }
     }

@@ -1,127 +1,84 @@
-//! Counting by a sweep over the sites, whose cost depends on the graph's width and not on the
-//! number of walks.
+//! Counting paths by a sweep over the sites. The cost depends on the graph's width, and not on the
+//! number of paths. This is frontier-based search, as in Knuth's Simpath.
 //!
-//! A question becomes one or more counts of undirected paths (`goal`). The sites are put in an
-//! order that keeps few of them half done (`order`), and each is then one `stage`. A `state` says
-//! how the pieces of path so far hang in the sites still to come, and a `layer` holds every state
-//! with its counts by length. States that cannot be completed in time are dropped (`bound`).
-//! `plan` decides how hard to look for an order, and predicts the cost.
+//! # The algorithm
+//!
+//! The sites take turns. In its turn, a site decides which of its bonds to later sites the path
+//! uses. The bonds chosen so far form *pieces* of path. The *frontier* is the later sites that have
+//! a neighbour already done, and a *state* says how the pieces hang in it.
+//!
+//! ```text
+//! layer = {the empty state: 1}
+//! for each site, in order:
+//!     for each state of the layer, and each choice of bonds that keeps it part of one path:
+//!         if the path is now whole: add the state's counts to the answer
+//!         else:                     add them to the new state's, in the next layer
+//! ```
+//!
+//! # An example
+//!
+//! Count the paths from a to d in a square a–b, a–c, b–d, c–d with the diagonal b–c. Write (b·) for
+//! a piece that is loose at b and ends for good at its other end, and x for a step. Both given ends
+//! start as pieces of no length.
+//!
+//! ```text
+//! start     (a·)(d·): 1
+//! a's turn  (b·)(d·): x                  (c·)(d·): x
+//! b's turn  (c·)(d·): x + x²             whole: x² + x³   by a–b–d and a–c–b–d
+//! c's turn                               whole: x² + x³   by a–c–d and a–b–c–d
+//! ```
+//!
+//! So the answer is 2x² + 2x³. The saving shows after b's turn: a–c and a–b–c have become one state.
+//!
+//! # Why it is right
+//!
+//! Each bond is decided once, in the turn of its earlier site, so each path is made by exactly one
+//! sequence of choices. Whether a choice is allowed depends only on which later sites are used, and
+//! on which loose ends belong to one piece. The state holds just that. So choices that lead to
+//! equal states have the same future, and their counts may be added.
+//!
+//! # The parts
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | `goal` | Which paths are wanted, on the part of the graph that they can reach |
+//! | `plan` | Chooses an order of the sites, and forecasts the cost |
+//! | `order`, `estimate`, `branches` | The search for an order that keeps the states few |
+//! | `turn`, `twins` | What the states need to know of each turn, and which sites are twins |
+//! | `code`, `mates`, `tokens` | Two ways to write a state, each with its moves |
+//! | `layer`, `shard`, `counts` | Making each layer from the last, on all threads |
+//! | `bound` | Drops the lengths that leave too few steps to join the pieces |
 
 mod bound;
-mod effort;
+mod branches;
+mod code;
+mod counts;
+mod estimate;
 mod goal;
 mod layer;
+mod mates;
 mod order;
-mod parts;
 mod plan;
-mod scales;
 mod shard;
-mod stage;
-mod state;
-mod store;
+#[cfg(test)]
+mod tests;
+mod tokens;
+mod turn;
+mod twins;
+mod work;
 
-use super::engine::{Division, Engine, Enquiry};
-use super::question::{Quantity, Question, Rows};
-use super::share::Share;
-use crate::workers::Workers;
-use crate::{Error, Result};
-use goal::{Goal, Term};
-use layer::Layer;
-use num_bigint::{BigInt, BigUint};
-use plan::Plan;
-use std::collections::BTreeMap;
-use store::Purse;
+pub use goal::Goal;
+pub use plan::{Plan, Stakes};
+pub use work::Work;
 
-/// A quote may take this share of what the answer is worth, and no longer than a refusal may.
-const QUOTE_SHARE: f64 = 0.05;
-const LONGEST_QUOTE: f64 = 1e9;
-const LONGEST_PLANNING: f64 = 60e9;
-/// A quote below this is not refused, so a better one is not needed.
-const SURELY_BEARABLE: f64 = 100e9;
-/// Forecasts are seldom this many times too high.
-const DOUBT: f64 = 10.0;
-/// Nanoseconds for each site and arc, to find the part of the graph that matters.
-const SCAN_PRICE: f64 = 10.0;
+use crate::graph::Graph;
 
-pub struct Frontier;
-
-impl Engine for Frontier {
-    fn supports(&self, _: Quantity) -> bool {
-        true
-    }
-
-    fn division(&self) -> Division {
-        Division::Whole
-    }
-
-    /// Only the full length is forecast. Its cost stands for the shorter ones too.
-    fn costs(&self, enquiry: &Enquiry) -> Result<Vec<f64>> {
-        let Enquiry { question, stop, .. } = *enquiry;
-        let worth = question.allowance.nanoseconds;
-        let effort = (QUOTE_SHARE * worth).min(LONGEST_QUOTE);
-        let scan = SCAN_PRICE * (question.graph.n_sites() + question.graph.n_arcs()) as f64;
-        let mut cost = f64::INFINITY;
-        if scan < effort {
-            let terms = Term::all(question);
-            let many = terms.len() as f64;
-            if let Some(goal) = terms.first().and_then(|term| Goal::new(question, term, effort)) {
-                let plan =
-                    Plan::find(&goal, effort, (worth / DOUBT).min(SURELY_BEARABLE) / many, stop)?;
-                cost = plan.map_or(cost, |plan| many * (scan + plan.effort + plan.nanoseconds()));
-            }
-        }
-        Ok(vec![cost; question.steps + 1])
-    }
-
-    fn count(&self, question: Question, _: Share, workers: &Workers) -> Result<Rows> {
-        let terms = Term::all(question);
-        let mut left = question.allowance.nanoseconds;
-        let mut rows = BTreeMap::new();
-        for (index, term) in terms.iter().enumerate() {
-            let report = |done| workers.progress.set((index as f64 + done) / terms.len() as f64);
-            let paths = workers.run(|| count_paths(question, term, &mut left, workers, report));
-            let paths = paths.inspect_err(|_| workers.progress.set(0.0))?;
-            let row = rows.entry(term.row).or_insert(vec![BigInt::ZERO; question.steps + 1]);
-            for (length, count) in paths.into_iter().map(BigInt::from).enumerate().skip(1) {
-                match question.quantity {
-                    // A polygon is credited to each of its bonds.
-                    Quantity::Polygons => row[length - 1] += count * length,
-                    _ => row[length] += count * term.weight,
-                }
-            }
-        }
-        workers.progress.set(0.0);
-        let unsigned = |row: Vec<BigInt>| row.into_iter().map(|n| n.into_parts().1).collect();
-        Ok(rows.into_iter().map(|(site, row)| (site, unsigned(row))).collect())
-    }
-}
-
-/// A term's paths by length. The time taken comes out of `left`.
-fn count_paths(
-    question: Question,
-    term: &Term,
-    left: &mut f64,
-    workers: &Workers,
-    report: impl Fn(f64),
-) -> Result<Vec<BigUint>> {
-    let (stop, bytes) = (&workers.stop, question.allowance.bytes);
-    let goal = Goal::new(question, term, *left).ok_or(Error::OutOfTime)?;
-    let find =
-        |effort: f64| Plan::find(&goal, effort.min(*left), 0.0, stop)?.ok_or(Error::OutOfTime);
-    let mut plan = find(LONGEST_QUOTE)?;
-    if plan.bytes() > DOUBT * bytes as f64 {
-        return Err(Error::OutOfMemory);
-    }
-    if plan.is_hasty() {
-        plan = find(LONGEST_PLANNING)?;
-    }
-    *left -= plan.effort;
-    let purse = Purse::new(bytes);
-    let mut layer = Layer::first(&goal, goal.steps, true, &purse)?;
-    for (stage, done) in plan.stages.iter().zip(plan.progress()) {
-        let ns = layer.advance(stage, *left, stop)?.nanoseconds(layer.limbs() as f64);
-        *left -= ns;
-        report(done);
-    }
-    Ok(layer.paths())
+/// The degree above which a site is a hub. Planning reads the row of an ordinary site at each turn
+/// while it is in the frontier, and that would make it quadratic for a hub.
+fn hub_degree(graph: &Graph) -> usize {
+    /// Any small multiple of the mean degree keeps planning linear in the bonds.
+    const TIMES_THE_MEAN: usize = 8;
+    const LEAST: usize = if cfg!(test) { 5 } else { 64 };
+    let usual = TIMES_THE_MEAN * graph.n_arcs() / graph.n_sites().max(1);
+    if cfg!(test) { LEAST } else { usual.max(LEAST) }
 }

@@ -1,210 +1,290 @@
 //! A beam search for an order of the sites that keeps the states few.
+//!
+//! It holds the best `width` beginnings of an order. At each turn it tries lengthening each of them
+//! by each site in or beside its frontier, and keeps the best `width` again. A beginning's cost is
+//! the sum of the states that `estimate` expects after each of its turns.
 
-use super::effort::Effort;
-use super::parts::Parts;
-use super::scales::{Scales, Standing};
+use super::branches::Branches;
+use super::estimate::{Estimator, Surroundings};
+use super::hub_degree;
 use crate::Result;
+use crate::exact::meter::Meter;
 use crate::graph::{Graph, Site};
-use crate::workers::Stop;
 use rustc_hash::FxHashSet;
 
-/// A partial order is judged as if its last frontier would last for this many more sites.
+/// A beginning is judged as if its last frontier would last for this many more turns. Of 0 to 32,
+/// this gave the best orders on the competition graphs.
 const FORESIGHT: f64 = 8.0;
-/// Nanoseconds to weigh one site once more.
-const PRICE: f64 = 14.0;
+/// Of the candidates, so many times the width are sorted. Many lead to the same sites being done.
+const SORTED_PER_KEPT: usize = 8;
+/// A hub's neighbours are too many to try at each turn, so only the first few to come are tried.
+const TRIED_BESIDE_HUB: usize = 4;
+/// The search stops early if the turns to come would not fit its allowance, even at this share of
+/// the present turn's price. So a large, wide graph is given up at once.
+const CHEAPER_LATER: f64 = 0.4;
+const TURNS_TO_SETTLE: usize = 3;
+/// Nanoseconds to try a site, to keep a beginning, and for each site or bond that either looks at.
+/// These are rough figures from a profile of `dolphins.net`.
+const TRYING_PRICE: f64 = 80.0;
+const KEEPING_PRICE: f64 = 500.0;
+const LOOKING_PRICE: f64 = 25.0;
 
 pub struct Order {
     pub sites: Vec<Site>,
     /// In proportion to the states after each site, were there no limit on length.
-    pub sizes: Vec<f64>,
+    pub states: Vec<f64>,
 }
 
-/// Keeps the best `width` partial orders, going by rising `levels` if those are given. `None` if
-/// that would take too much effort.
-pub fn search(
-    graph: &Graph,
-    levels: Option<&[i32]>,
-    width: usize,
-    effort: &mut Effort,
-    stop: &Stop,
-) -> Result<Option<Order>> {
-    let n_sites = graph.n_sites();
-    let (scales, parts) = (Scales::new(graph, width as u64), Parts::new(graph));
-    let mut search = Search { graph, width, scales, parts, operations: 0 };
-    let mut beam = vec![Partial { done: vec![0; n_sites.div_ceil(64)], ..Partial::default() }];
-    let mut history: Vec<Vec<Choice>> = Vec::new();
-    let mut sites: Vec<_> = (0..graph.nowhere()).collect();
-    let mut due = Vec::new();
+/// Searches with a beam of this `width`, going by rising `levels` if those are given.
+pub fn search(graph: &Graph, levels: Option<&[i32]>, width: usize, meter: &Meter) -> Result<Order> {
+    let mut search = Search {
+        graph,
+        width,
+        hub_degree: hub_degree(graph),
+        estimator: Estimator::new(graph, width as u64),
+        branches: Branches::new(graph),
+        neighbours: Vec::new(),
+        price: 0.0,
+    };
+    // For each turn, the sites of the level that is then due.
+    let (mut sites, mut due) = (Vec::from_iter(graph.sites()), Vec::new());
     if let Some(levels) = levels {
         sites.sort_by_key(|&site| levels[site as usize]);
         let equals = sites.chunk_by(|&a, &b| levels[a as usize] == levels[b as usize]);
         due.extend(equals.flat_map(|level| std::iter::repeat_n(level, level.len())));
     }
-    for taken in 0..n_sites {
-        let mut choices = Vec::new();
-        for (parent, partial) in (0..).zip(&beam) {
-            stop.check()?;
-            search.weigh(parent, partial, due.get(taken).copied(), &mut choices);
+    let done = vec![0; graph.n_sites().div_ceil(64)];
+    let (mut beam, mut history) = (vec![Beginning { done, ..Beginning::default() }], Vec::new());
+    for turn in 0..graph.n_sites() {
+        let mut candidates = Vec::new();
+        for (parent, beginning) in (0..).zip(&beam) {
+            meter.stop.check()?;
+            search.try_sites(parent, beginning, turn, due.get(turn).copied(), &mut candidates);
         }
-        let best = search.best(choices, &beam);
-        beam = best
-            .iter()
-            .map(|choice| search.extended(&beam[choice.parent as usize], choice))
-            .collect();
+        let best = search.best(candidates, &beam);
+        beam = search.lengthened(beam, &best);
         history.push(best);
-        let price = PRICE * std::mem::take(&mut search.operations) as f64;
-        if !effort.spend_on_turn(price, n_sites - 1 - taken) {
-            return Ok(None);
+        let price = std::mem::take(&mut search.price);
+        meter.spend(price)?;
+        // The first turn and a hub's are dear, and tell nothing of the others.
+        let usual_price = price.min(meter.spent() / (turn + 1) as f64 * 2.0);
+        if turn > TURNS_TO_SETTLE && graph.arcs(history[turn][0].site).len() <= search.hub_degree {
+            meter.require(CHEAPER_LATER * usual_price * (graph.n_sites() - 1 - turn) as f64)?;
         }
     }
     let mut index = 0;
-    let chosen = history.iter().rev().map(|choices| {
-        let choice = choices[index];
-        index = choice.parent as usize;
-        (choice.site, choice.size)
+    let backwards = history.iter().rev().map(|candidates| {
+        let candidate = candidates[index];
+        index = candidate.parent as usize;
+        (candidate.site, candidate.states)
     });
-    let (sites, sizes) = chosen.collect::<Vec<_>>().into_iter().rev().unzip();
-    Ok(Some(Order { sites, sizes }))
+    let (sites, states) = backwards.collect::<Vec<_>>().into_iter().rev().unzip();
+    Ok(Order { sites, states })
 }
 
+/// The beginning at place `parent` of the beam, followed by `site`.
 #[derive(Clone, Copy)]
-struct Choice {
+struct Candidate {
     parent: u32,
     site: Site,
-    size: f64,
+    states: f64,
     cost: f64,
 }
 
+/// A site of a frontier.
 #[derive(Clone, Copy)]
 struct Member {
     site: Site,
-    standing: Standing,
-    /// The part of the graph whose members have the most is finished first.
+    surroundings: Surroundings,
+    /// The branch whose members have the most is finished first.
     urgency: u32,
+    /// The neighbours before this place in its row are all done.
+    first_to_come: u32,
 }
 
+/// The first turns of an order.
 #[derive(Default)]
-struct Partial {
+struct Beginning {
+    /// A bit for each site, and a hash of those bits.
     done: Vec<u64>,
-    /// A hash of `done`.
-    name: u64,
+    hash: u64,
     /// In order of site.
     frontier: Vec<Member>,
+    /// The most of any member.
     urgency: u32,
-    size: f64,
+    /// After its last turn, and summed over all its turns.
+    states: f64,
     cost: f64,
 }
 
-impl Partial {
+impl Beginning {
     fn is_to_come(&self, site: Site) -> bool {
         self.done[site as usize / 64] >> (site % 64) & 1 == 0
     }
 
-    fn to_come<'a>(&'a self, sites: &'a [Site]) -> impl Iterator<Item = Site> + Clone {
+    fn to_come<'a>(&'a self, sites: &'a [Site]) -> impl Iterator<Item = Site> {
         sites.iter().copied().filter(|&site| self.is_to_come(site))
+    }
+
+    fn member(&self, site: Site) -> Option<&Member> {
+        let place = self.frontier.binary_search_by_key(&site, |member| member.site);
+        place.ok().map(|place| &self.frontier[place])
+    }
+
+    /// The part of a site's row that holds its neighbours to come.
+    fn rest_of_row<'g>(&self, graph: &'g Graph, site: Site) -> &'g [Site] {
+        let first = self.member(site).map_or(0, |member| member.first_to_come);
+        &graph.neighbours(site)[first as usize..]
     }
 }
 
 struct Search<'g> {
     graph: &'g Graph,
     width: usize,
-    scales: Scales,
-    parts: Parts<'g>,
-    operations: usize,
+    hub_degree: usize,
+    estimator: Estimator,
+    branches: Branches<'g>,
+    /// Room for one site's neighbours to come.
+    neighbours: Vec<Site>,
+    /// Of the present turn so far.
+    price: f64,
 }
 
 impl Search<'_> {
-    /// Adds the ways to go on from `partial`, within a `level` if one is given.
-    fn weigh(
+    /// Adds the ways to go on from a beginning, within a `level` if one is given.
+    fn try_sites(
         &mut self,
         parent: u32,
-        partial: &Partial,
+        beginning: &Beginning,
+        turn: usize,
         level: Option<&[Site]>,
-        choices: &mut Vec<Choice>,
+        candidates: &mut Vec<Candidate>,
     ) {
-        self.scales.load(partial.frontier.iter().map(|member| (member.site, member.standing)));
-        let candidates = match level {
-            Some(sites) => partial.to_come(sites).collect(),
-            None => self.candidates(partial),
+        let Beginning { frontier, .. } = beginning;
+        self.estimator.load(frontier.iter().map(|member| (member.site, member.surroundings)));
+        let mut sites = match level {
+            Some(sites) => beginning.to_come(sites).collect(),
+            None if frontier.is_empty() => self.first_sites(beginning),
+            None => self.sites_near_frontier(beginning),
         };
-        // The other parts may go on too, as long as that narrows the frontier.
-        let waiting =
-            partial.frontier.iter().filter(|m| level.is_none() && m.urgency < partial.urgency);
-        let waiting = waiting.map(|member| (member.site, partial.size));
-        for (site, most) in candidates.into_iter().map(|site| (site, f64::INFINITY)).chain(waiting)
-        {
-            let row = self.graph.neighbours(site);
-            self.operations += 6 + 2 * row.len();
-            let size = self.scales.size_after(site, partial.to_come(row));
-            if size < most {
-                choices.push(Choice { parent, site, size, cost: partial.cost + size });
+        // A hub with m times the usual bonds is tried every m turns, or when nothing else is left.
+        let (graph, hub_degree) = (self.graph, self.hub_degree);
+        let period = |site| beginning.rest_of_row(graph, site).len().div_ceil(hub_degree).max(1);
+        if sites.iter().any(|&site| period(site) == 1) {
+            sites.retain(|&site| (turn + 1).is_multiple_of(period(site)));
+        }
+        // The other branches may go on too, as long as that narrows the frontier.
+        let waiting = frontier.iter().filter(|member| {
+            level.is_none() && member.urgency < beginning.urgency && period(member.site) == 1
+        });
+        let waiting = waiting.map(|member| (member.site, beginning.states));
+        for (site, most) in sites.into_iter().map(|site| (site, f64::INFINITY)).chain(waiting) {
+            let row = beginning.rest_of_row(graph, site);
+            self.neighbours.clear();
+            self.neighbours.extend(beginning.to_come(row));
+            self.price += TRYING_PRICE + LOOKING_PRICE * row.len() as f64;
+            let states = self.estimator.states_after(site, &self.neighbours);
+            if states < most {
+                candidates.push(Candidate { parent, site, states, cost: beginning.cost + states });
             }
         }
-        self.scales.unload(partial.frontier.iter().map(|member| member.site));
+        self.estimator.unload(frontier.iter().map(|member| member.site));
     }
 
-    /// The urgent frontier and its neighbours, one of each kind of twin; or else sites to start from.
-    fn candidates(&mut self, partial: &Partial) -> Vec<Site> {
-        let Self { graph, width, .. } = *self;
-        let mut is_new = |&site: &Site| {
-            self.operations += 1;
-            self.scales.is_first_of_kind(site)
-        };
-        if partial.frontier.is_empty() {
-            let first = partial.done.iter().take_while(|&&word| word == u64::MAX).count() * 64;
-            let sites = (first as Site..graph.nowhere()).filter(|&site| partial.is_to_come(site));
-            let stride = (graph.n_sites() - first).div_ceil(width);
-            return sites.step_by(stride).take(width).filter(is_new).collect();
+    /// Sites to begin a component at, spread evenly. Those with many neighbours are passed over,
+    /// since they would begin with a wide frontier.
+    fn first_sites(&mut self, beginning: &Beginning) -> Vec<Site> {
+        let graph = self.graph;
+        let mut sites: Vec<_> = graph.sites().filter(|&site| beginning.is_to_come(site)).collect();
+        self.price += sites.len() as f64;
+        let is_modest = |&site: &Site| graph.arcs(site).len() * graph.n_sites() <= 2 * graph.n_arcs();
+        if sites.iter().any(is_modest) {
+            sites.retain(is_modest);
         }
-        let urgent = partial.frontier.iter().filter(|member| member.urgency == partial.urgency);
-        let mut sites: Vec<_> = urgent.map(|member| member.site).filter(&mut is_new).collect();
+        let spread = sites.iter().copied().step_by(sites.len().div_ceil(self.width));
+        spread.filter(|&site| self.estimator.is_first_of_kind(site)).collect()
+    }
+
+    /// The most urgent branch's frontier and its neighbours, one of each kind of twin.
+    fn sites_near_frontier(&mut self, beginning: &Beginning) -> Vec<Site> {
+        let urgent = beginning.frontier.iter().filter(|member| member.urgency == beginning.urgency);
+        let mut sites: Vec<_> = urgent.map(|member| member.site).collect();
+        sites.retain(|&site| self.estimator.is_first_of_kind(site));
         for index in 0..sites.len() {
-            sites.extend(partial.to_come(graph.neighbours(sites[index])).filter(&mut is_new));
+            let mut row = beginning.rest_of_row(self.graph, sites[index]);
+            if row.len() > self.hub_degree {
+                row = &row[..TRIED_BESIDE_HUB];
+            }
+            self.price += LOOKING_PRICE / 2.0 * row.len() as f64;
+            sites.extend(beginning.to_come(row).filter(|&s| self.estimator.is_first_of_kind(s)));
         }
         sites
     }
 
-    /// Of choices that lead to the same sites being done, only the cheapest is kept.
-    fn best(&self, mut choices: Vec<Choice>, beam: &[Partial]) -> Vec<Choice> {
-        let rank = |c: &Choice| ((c.cost + FORESIGHT * c.size).to_bits(), c.site, c.parent);
-        if choices.len() > 8 * self.width {
-            choices.select_nth_unstable_by_key(8 * self.width, rank);
-            choices.truncate(8 * self.width);
+    /// Of candidates that lead to the same sites being done, only the cheapest is kept.
+    fn best(&self, mut candidates: Vec<Candidate>, beam: &[Beginning]) -> Vec<Candidate> {
+        let rank = |c: &Candidate| ((c.cost + FORESIGHT * c.states).to_bits(), c.site, c.parent);
+        let most = SORTED_PER_KEPT * self.width;
+        if candidates.len() > most {
+            candidates.select_nth_unstable_by_key(most, rank);
+            candidates.truncate(most);
         }
-        choices.sort_unstable_by_key(rank);
-        let name = |c: &Choice| beam[c.parent as usize].name ^ self.scales.keys[c.site as usize];
+        candidates.sort_unstable_by_key(rank);
         let mut seen = FxHashSet::default();
-        choices.iter().filter(|c| seen.insert(name(c))).take(self.width).copied().collect()
+        let is_new = |c: &&Candidate| {
+            seen.insert(beam[c.parent as usize].hash ^ self.estimator.keys[c.site as usize])
+        };
+        candidates.iter().filter(is_new).take(self.width).copied().collect()
     }
 
-    fn extended(&mut self, old: &Partial, &Choice { site, size, cost, .. }: &Choice) -> Partial {
-        let (row, key) = (self.graph.neighbours(site), self.scales.keys[site as usize]);
-        let mut new = Partial {
-            done: old.done.clone(),
-            name: old.name ^ key,
-            size,
-            cost,
-            ..Partial::default()
+    /// The next beam. A beginning's last child takes over its bits, so a beam of one copies none.
+    fn lengthened(&mut self, mut beam: Vec<Beginning>, chosen: &[Candidate]) -> Vec<Beginning> {
+        let mut children = vec![0; beam.len()];
+        chosen.iter().for_each(|candidate| children[candidate.parent as usize] += 1);
+        let child = |candidate: &Candidate| {
+            let (parent, left) =
+                (&mut beam[candidate.parent as usize], &mut children[candidate.parent as usize]);
+            *left -= 1;
+            let done =
+                if *left == 0 { std::mem::take(&mut parent.done) } else { parent.done.clone() };
+            self.price += if *left == 0 { 0.0 } else { done.len() as f64 };
+            self.child(parent, done, candidate)
         };
-        new.done[site as usize / 64] |= 1 << (site % 64);
-        let flooding = self.parts.around(site, |other| new.is_to_come(other));
-        self.operations += 40 + 3 * old.frontier.len() + old.done.len() / 16 + flooding / 2;
-        let own = old.frontier.iter().find(|member| member.site == site);
-        let urgency = own.map_or(old.urgency, |member| member.urgency);
-        let mut frontier = Vec::with_capacity(old.frontier.len() + row.len());
-        let mut kept = old.frontier.iter().copied().filter(|member| member.site != site).peekable();
-        for next in old.to_come(row) {
+        chosen.iter().map(child).collect()
+    }
+
+    fn child(&mut self, parent: &Beginning, done: Vec<u64>, candidate: &Candidate) -> Beginning {
+        let Candidate { site, states, cost, .. } = *candidate;
+        let (graph, key) = (self.graph, self.estimator.keys[site as usize]);
+        let mut child =
+            Beginning { done, hash: parent.hash ^ key, states, cost, ..Beginning::default() };
+        child.done[site as usize / 64] |= 1 << (site % 64);
+        self.neighbours.clear();
+        self.neighbours.extend(child.to_come(parent.rest_of_row(graph, site)));
+        self.branches.find(&self.neighbours, |other| child.is_to_come(other));
+        let looked_at = parent.frontier.len() + std::mem::take(&mut self.branches.operations) / 4;
+        self.price += KEEPING_PRICE + LOOKING_PRICE * looked_at as f64;
+
+        // Merge the site's neighbours into the frontier, which stays sorted.
+        let urgency = parent.member(site).map_or(parent.urgency, |member| member.urgency);
+        let mut frontier = Vec::with_capacity(parent.frontier.len() + self.neighbours.len());
+        let mut kept = parent.frontier.iter().copied().filter(|m| m.site != site).peekable();
+        for &next in &self.neighbours {
             frontier.extend(std::iter::from_fn(|| kept.next_if(|member| member.site < next)));
-            let known = kept.next_if(|member| member.site == next);
-            let standing =
-                known.map_or(self.scales.untouched[next as usize], |known| known.standing);
-            frontier.push(Member { site: next, standing: standing.touched_by(key), urgency });
+            let (surroundings, first) = match kept.next_if(|member| member.site == next) {
+                Some(known) => (known.surroundings, known.first_to_come),
+                None => (self.estimator.untouched[next as usize], 0),
+            };
+            let row = graph.neighbours(next)[first as usize..].iter();
+            let first_to_come = first + row.take_while(|&&s| !child.is_to_come(s)).count() as u32;
+            let surroundings = surroundings.after(key);
+            frontier.push(Member { site: next, surroundings, urgency, first_to_come });
         }
         frontier.extend(kept);
         for member in &mut frontier {
-            member.urgency += self.parts.rank(member.site);
-            new.urgency = new.urgency.max(member.urgency);
+            member.urgency += self.branches.urgency(member.site);
+            child.urgency = child.urgency.max(member.urgency);
         }
-        Partial { frontier, ..new }
+        Beginning { frontier, ..child }
     }
 }

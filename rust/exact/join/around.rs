@@ -5,8 +5,9 @@
 
 use super::ball::Slots;
 use super::bits::Block;
-use super::masks::{Masks, Set, Sparse};
+use super::masks::Masks;
 use super::operations::Operations;
+use super::sets::{Set, Sets};
 use crate::graph::{Graph, Site};
 
 /// Up to this many blocks are quicker to copy than to pack into layers.
@@ -15,13 +16,17 @@ const UNBUILT: [u32; 2] = [u32::MAX; 2];
 
 #[derive(Default)]
 pub struct Around {
-    sets: Sparse,
+    /// The set of each slot, and where it is among them.
+    sets: Sets,
     ranges: Vec<[u32; 2]>,
+    /// Past so many blocks, all the sets are forgotten.
     budget: usize,
     /// The set being built: for each cell, halves seen at least once, at least twice, and so on.
     layers: Vec<Vec<Block>>,
-    row: Vec<u32>,
+    /// The cells that have layers.
     touched: Vec<u32>,
+    /// Room for the slots of a site's neighbours, and for its own mask.
+    row: Vec<u32>,
     excluded: Vec<Block>,
 }
 
@@ -59,31 +64,30 @@ impl Around {
             let blocks = masks.size_beside(&row);
             operations.walked += row.len();
             operations.gathered += blocks;
-            self.ranges[slot] = if blocks == 0 {
-                [0, 0]
-            } else {
-                self.build(slot, &row, masks, blocks <= FEW_BLOCKS)
-            };
+            self.ranges[slot] =
+                if blocks == 0 { [0, 0] } else { self.build(slot, &row, masks, blocks) };
             self.row = row;
         }
         let [start, end] = self.ranges[slot];
         self.sets.get(start as usize..end as usize)
     }
 
+    /// Adds up the masks of the slots in `row`, which have `n_blocks` in all. Halves that visit
+    /// `slot` itself are left out, since the tip has struck them.
     #[inline(always)]
-    fn build(&mut self, slot: usize, row: &[u32], masks: &Masks, few: bool) -> [u32; 2] {
-        if self.sets.cells.len() > self.budget {
+    fn build(&mut self, slot: usize, row: &[u32], masks: &Masks, n_blocks: usize) -> [u32; 2] {
+        if self.sets.n_blocks() > self.budget {
             self.reset(self.ranges.len(), 0);
         }
-        let start = self.sets.cells.len() as u32;
-        if few && masks.of(slot).cells.is_empty() {
+        let start = self.sets.n_blocks() as u32;
+        if n_blocks <= FEW_BLOCKS && masks.of(slot).n_blocks() == 0 {
             for &neighbour in row {
                 masks
                     .beside(neighbour)
                     .iter()
-                    .for_each(|(cell, block)| self.sets.push(cell as u32, block));
+                    .for_each(|(cell, block)| self.sets.push(cell, block));
             }
-            return [start, self.sets.cells.len() as u32];
+            return [start, self.sets.n_blocks() as u32];
         }
         for (cell, block) in masks.of(slot).iter() {
             self.excluded[cell] = block;
@@ -108,9 +112,9 @@ impl Around {
         }
         for cell in self.touched.drain(..) {
             for layer in self.layers[cell as usize].drain(..) {
-                self.sets.push(cell, layer);
+                self.sets.push(cell as usize, layer);
             }
         }
-        [start, self.sets.cells.len() as u32]
+        [start, self.sets.n_blocks() as u32]
     }
 }

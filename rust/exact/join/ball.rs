@@ -7,8 +7,10 @@ use crate::graph::{Graph, Site};
 pub struct Ball {
     /// Has one entry more than the graph has sites, for `Graph::nowhere`.
     of_site: Vec<u32>,
+    /// For each slot.
     sites: Vec<Site>,
     distances: Vec<u32>,
+    /// For each distance, the number of slots up to it.
     slots_within: Vec<usize>,
 }
 
@@ -45,6 +47,7 @@ impl Ball {
             for slot in rim.clone() {
                 self.sites.extend(graph.neighbours(self.sites[slot]).iter().copied());
             }
+            // Each is written, and then kept or not, since a branch here is unpredictable.
             let mut count = rim.end;
             for i in rim.end..self.sites.len() {
                 let site = self.sites[i];

@@ -4,15 +4,15 @@ use super::ball::Ball;
 use super::clashes::Clashes;
 use super::cut_off::CutOff;
 use super::operations::Operations;
-use super::passes::{Halves, Passes, reach};
+use super::passes::{Halves, Passes, left_depth};
 use super::settings::{Pairing, Shrink, Tuning};
 use super::split::{LEFT, RIGHT, Split};
-use super::tree::{Growth, Leaves, Level};
-use crate::Result;
+use super::tree::{Growth, Leaves, Level, Pruning};
 use crate::exact::question::{Quantity, Tally};
 use crate::graph::{Bond, Graph, Site};
 use crate::path::Path;
 use crate::workers::Stop;
+use crate::{Error, Result};
 
 pub struct Join<'a> {
     quantity: Quantity,
@@ -24,10 +24,25 @@ pub struct Join<'a> {
     passes: Passes<'a>,
     clashes: Clashes<'a>,
     pub operations: Operations,
+    /// For a trial: the price of a dry run past which it is broken off.
+    pub most_nanoseconds: Option<f64>,
+}
+
+/// One tree to be grown.
+struct Wanted {
+    side: usize,
+    depth: usize,
+    /// The ball around its own root, and the ball around the root of the halves that it will meet.
+    own_ball: usize,
+    other_ball: usize,
+    /// The most steps of both halves together.
+    longest_loop: usize,
 }
 
 impl<'a> Join<'a> {
     pub fn new(graph: &'a Graph, quantity: Quantity, tuning: Tuning, stop: &'a Stop) -> Self {
+        // A hub's row must fit in a tree, or the centre would take a step to each neighbour in turn.
+        let tuning = Tuning { budget: tuning.budget.max(2 * graph.most_neighbours()), ..tuning };
         Self {
             quantity,
             tuning,
@@ -38,6 +53,7 @@ impl<'a> Join<'a> {
             passes: Passes::new(graph, quantity, tuning, stop),
             clashes: Clashes::new(graph, tuning.budget, stop),
             operations: Operations::default(),
+            most_nanoseconds: None,
         }
     }
 
@@ -53,7 +69,7 @@ impl<'a> Join<'a> {
         let Some((side, undone)) = self.attempt(path, ends, splits, tally)? else { return Ok(()) };
         let (within, beyond) = Split::after_steps(undone, side, 1);
         self.count(path, ends, &within, tally)?;
-        for &next in path.graph.neighbours(ends[side]) {
+        for &next in path.graph().neighbours(ends[side]) {
             if path.is_vacant(next) {
                 let mut longer = ends;
                 longer[side] = next;
@@ -73,7 +89,7 @@ impl<'a> Join<'a> {
         splits: &'s [Split],
         tally: &mut Tally,
     ) -> Result<Option<(usize, &'s [Split])>> {
-        self.stop.check()?;
+        self.check()?;
         let Some(right_steps) = splits.last().map(|split| split.right) else {
             return Ok(None);
         };
@@ -81,25 +97,19 @@ impl<'a> Join<'a> {
             let rest = self.clashes.count(path, ends, splits, tally, &mut self.operations)?;
             return Ok((!rest.is_empty()).then_some((RIGHT, rest)));
         }
-        let graph = path.graph;
-        let depths = [reach(self.quantity, splits).0, right_steps];
+        let graph = path.graph();
+        let depths = [left_depth(self.quantity, splits).0, right_steps];
+        // The left halves may go one step beyond their tree. Only pruning needs the right ball.
         let radii = [depths[LEFT] + 1, depths[RIGHT]];
-        self.operations.add_ball(self.balls[LEFT].spread(
-            graph,
-            ends[LEFT],
-            ends[RIGHT],
-            radii[LEFT],
-        ));
-        if self.tuning.shrink == Shrink::Prune {
-            self.operations.add_ball(self.balls[RIGHT].spread(
-                graph,
-                ends[RIGHT],
-                ends[LEFT],
-                radii[RIGHT],
-            ));
+        let n_balls = if self.tuning.shrink == Shrink::Prune { 2 } else { 1 };
+        for side in 0..n_balls {
+            let (root, far_end) = (ends[side], ends[1 - side]);
+            self.operations.add_ball(self.balls[side].spread(graph, root, far_end, radii[side]));
         }
         for side in [LEFT, RIGHT] {
-            let growth = self.growth(path, side, [side, 1 - side], depths[side], radii);
+            let (depth, longest_loop) = (depths[side], radii[LEFT] + radii[RIGHT]);
+            let wanted = Wanted { side, depth, own_ball: side, other_ball: 1 - side, longest_loop };
+            let growth = self.growth(path, wanted);
             if growth.grow(ends[side], graph.neighbours(ends[side])).is_none() {
                 return Ok(Some((side, splits)));
             }
@@ -121,13 +131,15 @@ impl<'a> Join<'a> {
         splits: &[Split],
         tally: &mut Tally,
     ) -> Result<bool> {
-        self.stop.check()?;
-        let (row, depth) = (path.graph.neighbours(hub), splits[splits.len() - 1].right);
+        self.check()?;
+        let (row, depth) = (path.graph().neighbours(hub), splits[splits.len() - 1].right);
         // No right half goes further, so nothing further needs a slot.
-        self.operations.add_ball(self.balls[LEFT].spread(path.graph, hub, hub, depth));
+        self.operations.add_ball(self.balls[LEFT].spread(path.graph(), hub, hub, depth));
         let merges = self.tuning.shrink == Shrink::Merge;
         let mut grow = |side, firsts: &[Site]| {
-            let growth = self.growth(path, side, [LEFT, LEFT], depth, [depth + 1, depth]);
+            let longest_loop = 2 * depth + 1;
+            let wanted = Wanted { side, depth, own_ball: LEFT, other_ball: LEFT, longest_loop };
+            let growth = self.growth(path, wanted);
             Growth { rays: rays.len(), ..growth }.grow(hub, firsts).is_some()
         };
         // One tree serves both sides, unless merging would mix the rays' halves with the others.
@@ -146,15 +158,15 @@ impl<'a> Join<'a> {
         Ok(grown)
     }
 
-    /// `radii` are the most steps that each side's halves take.
-    fn growth<'s, 'g>(
-        &'s mut self,
-        path: &'s mut Path<'g>,
-        side: usize,
-        balls: [usize; 2],
-        depth: usize,
-        radii: [usize; 2],
-    ) -> Growth<'s, 'g> {
+    fn check(&self) -> Result<()> {
+        match self.most_nanoseconds {
+            Some(most) if self.operations.dry_price(self.tuning) > most => Err(Error::OutOfTime),
+            _ => self.stop.check(),
+        }
+    }
+
+    fn growth<'s, 'g>(&'s mut self, path: &'s mut Path<'g>, wanted: Wanted) -> Growth<'s, 'g> {
+        let Wanted { side, depth, own_ball, other_ball, longest_loop } = wanted;
         let leaves = match (self.quantity, side) {
             (Quantity::Walks, LEFT) => Leaves::CountExits,
             (Quantity::Walks | Quantity::WalksPerSite, RIGHT) => Leaves::ForgetEnds,
@@ -173,9 +185,12 @@ impl<'a> Join<'a> {
             rays: usize::MAX,
             shrink,
             room: self.tuning.budget,
-            longest_loop: radii[LEFT] + radii[RIGHT],
-            balls: balls.map(|side| &self.balls[side]),
-            cut_off: &mut self.cut_off,
+            pruning: Pruning {
+                longest_loop,
+                own_ball: &self.balls[own_ball],
+                other_ball: &self.balls[other_ball],
+                cut_off: &mut self.cut_off,
+            },
             operations: &mut self.operations,
             stop: self.stop,
         }

@@ -3,9 +3,14 @@
 //! Masks would be nearly empty there. So each site just lists the right nodes that lie on it, and
 //! the left halves are walked without being stored. A step on to a listed site strikes out those
 //! nodes' subtrees. The work goes with the halves and their clashes, and not with the pairs.
+//!
+//! For example, let there be 9 right halves of two steps, 3 of them through the site a. A left half
+//! that steps on a has 6 left. If it then steps on b, where one of those 3 ends, that one must not
+//! be taken away again. So a node is struck only if no node above it has been, and each node keeps
+//! count of the halves below it that are still alive.
 
 use super::operations::Operations;
-use super::split::Split;
+use super::split::{LEFT, Split};
 use crate::Result;
 use crate::exact::question::{ALL_SITES, Tally};
 use crate::graph::{Bond, Graph, Site};
@@ -17,6 +22,8 @@ use std::mem::take;
 
 /// How many lengths of right half are paired at one go.
 const LENGTHS: usize = 4;
+/// A clash costs as much as climbing so many nodes, besides those that it does climb.
+const NODES_PER_CLASH: usize = 5;
 /// Right halves by length, the longest first.
 type Halves = [u32; LENGTHS];
 
@@ -48,9 +55,11 @@ pub struct Clashes<'a> {
     entries: Vec<Entry>,
     /// For each site, the last entry in its list.
     latest: Vec<u32>,
+    /// The right nodes that the left half has struck out so far.
     struck: Vec<Entry>,
     /// Disjoint pairs, by the steps that their left half is short of the longest.
     pairs: Vec<[u128; LENGTHS]>,
+    /// Operations that are not yet recorded.
     rows: usize,
     walked: usize,
     clashes: usize,
@@ -89,12 +98,12 @@ impl<'a> Clashes<'a> {
             let Some(whole) = whole else { break };
             let (shorter, these) =
                 splits.split_at(splits.partition_point(|split| split.right + LENGTHS <= right));
-            let left = these.iter().map(|split| split.left).max().unwrap_or(0);
+            let left = Split::most_steps_on(these, LEFT);
             self.pairs.splice(.., repeat_n([0; LENGTHS], left).chain([whole.map(u128::from)]));
             if left > 0 {
                 self.walk_on(path, left_end, left, whole)?;
             }
-            operations.climbed += take(&mut self.clashes) * (5 + right);
+            operations.climbed += take(&mut self.clashes) * (NODES_PER_CLASH + right);
             for split in these {
                 let pairs = self.pairs[left - split.left][right - split.right];
                 tally.add(ALL_SITES, split.length, &[pairs * split.factor])?;
@@ -114,8 +123,9 @@ impl<'a> Clashes<'a> {
         if steps == 0 { Some(one_half(0)) } else { self.grow(path, root, ROOT, steps) }
     }
 
+    /// Lists the halves that go on from `site`, whose node is `parent`, and returns how many there are.
     fn grow(&mut self, path: &mut Path, site: Site, parent: u32, steps: usize) -> Option<Halves> {
-        let row = path.graph.neighbours(site);
+        let row = path.graph().neighbours(site);
         self.budget.checked_sub(self.entries.len() + row.len())?;
         let mut halves = one_half(steps);
         if steps == 1 {
@@ -127,7 +137,7 @@ impl<'a> Clashes<'a> {
             }
             return Some(halves);
         }
-        path.graph.preload(row.iter().copied());
+        path.graph().preload(row.iter().copied());
         for &site in row {
             if path.is_vacant(site) {
                 let fork = self.forks.len() as u32;
@@ -151,7 +161,7 @@ impl<'a> Clashes<'a> {
 
     /// Adds the pairs whose left half goes on from `site`, the end of `path`, for up to `steps`.
     fn walk_on(&mut self, path: &mut Path, site: Site, steps: usize, alive: Halves) -> Result<()> {
-        let row = path.graph.neighbours(site);
+        let row = path.graph().neighbours(site);
         let (mut exits, mut lost) = (0, [0u64; LENGTHS]);
         self.rows += 1;
         self.walked += row.len();
@@ -166,7 +176,7 @@ impl<'a> Clashes<'a> {
             }
         } else {
             self.stop.check()?;
-            path.graph.preload(row.iter().copied());
+            path.graph().preload(row.iter().copied());
             for &next in row {
                 if !path.is_vacant(next) {
                     continue;

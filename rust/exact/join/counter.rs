@@ -1,4 +1,4 @@
-//! One thread's working memory, and its way through a bond.
+//! One thread's working memory, and its way through a bond, a longer centre or a star.
 
 use super::centre::Join;
 use super::operations::Operations;
@@ -13,6 +13,7 @@ use crate::workers::Stop;
 
 pub struct Counter<'a> {
     path: Path<'a>,
+    /// Those around a bond.
     splits: Vec<Split>,
     join: Join<'a>,
     pub tally: Tally<'a>,
@@ -28,26 +29,37 @@ impl<'a> Counter<'a> {
         }
     }
 
-    pub fn count(&mut self, [x, y]: Bond, part: Part) -> Result<()> {
-        let join = &mut self.join;
+    pub fn count(&mut self, bond: Bond, part: Part) -> Result<()> {
+        let splits = std::mem::take(&mut self.splits);
+        let outcome = self.count_around(&bond, &splits, part);
+        self.splits = splits;
+        outcome
+    }
+
+    /// Counts around the centre with these sites, from left to right. The parts divide the left
+    /// halves by their first steps.
+    pub fn count_around(&mut self, centre: &[Site], splits: &[Split], part: Part) -> Result<()> {
+        let Self { path, join, tally, .. } = self;
+        let (left_end, right_end) = (centre[0], centre[centre.len() - 1]);
+        path.replace(centre);
         if part.of == 1 {
-            self.path.replace(&[x, y]);
-            return join.count(&mut self.path, [x, y], &self.splits, &mut self.tally);
+            return join.count(path, [left_end, right_end], splits, tally);
         }
-        let longest = self.splits.iter().map(|split| split.left).max();
-        let (taken, stems) = part.stems(self.path.graph, [y, x], longest.unwrap_or(0));
-        let (within, beyond) = Split::after_steps(&self.splits, LEFT, taken);
+        let longest = Split::most_steps_on(splits, LEFT);
+        let leftwards: Vec<_> = centre.iter().rev().copied().collect();
+        let (taken, stems) = part.stems(path.graph(), &leftwards, longest);
+        let (within, beyond) = Split::after_steps(splits, LEFT, taken);
         if part.index == 0 {
-            self.path.replace(&[x, y]);
-            join.count(&mut self.path, [x, y], &within, &mut self.tally)?;
+            join.count(path, [left_end, right_end], &within, tally)?;
         }
         for stem in stems {
-            self.path.replace(&stem);
-            join.count(&mut self.path, [stem[taken + 1], y], &beyond, &mut self.tally)?;
+            path.replace(&stem);
+            join.count(path, [stem[stem.len() - 1], right_end], &beyond, tally)?;
         }
         Ok(())
     }
 
+    /// Counts around the bonds from `hub` to each of `rays`. A star that is too large is halved.
     pub fn count_star(&mut self, hub: Site, rays: &[Site], part: Part) -> Result<()> {
         // The last step is counted from a site beyond the hub.
         let is_long = self.splits.last().is_some_and(|split| split.left > 0);
@@ -63,8 +75,15 @@ impl<'a> Counter<'a> {
         rays.chunks(rays.len().div_ceil(2)).try_for_each(|rays| self.count_star(hub, rays, part))
     }
 
-    /// The joining done since the last call.
-    pub fn take_operations(&mut self) -> Operations {
-        std::mem::take(&mut self.join.operations)
+    /// The joining done so far.
+    pub fn operations(&self) -> Operations {
+        self.join.operations
+    }
+
+    /// Starts the operations from zero. Counts then fail with `OutOfTime` once a dry run of them
+    /// has taken about so many nanoseconds.
+    pub fn restart_within(&mut self, nanoseconds: f64) {
+        self.join.operations = Operations::default();
+        self.join.most_nanoseconds = Some(nanoseconds);
     }
 }

@@ -3,6 +3,14 @@
 //! If the rest of a half met the other half, the two would close a loop through the centre. So when
 //! no vacant route that short leads from its end to the other root, the rest can be counted on its
 //! own. That happens behind a shortcut, and on a ring behind a run of filled sites.
+//!
+//! So a half P + rest that is cut off after P clashes with just the halves that P clashes with.
+//!
+//! Both trees may be pruned at once. Take a left half P + rest and a right half Q + rest, cut off
+//! after P and Q, where P and Q share no site. Suppose that the halves did meet, and let s be the
+//! first site of the right half that is on the left one. It cannot be in the left rest, for that
+//! would be a vacant route from the end of P. So it is in P, and therefore beyond Q. But then Q
+//! misses the whole left half, and being cut off, so does its rest.
 
 use super::ball::Ball;
 use crate::graph::{Graph, Site};
@@ -10,18 +18,21 @@ use crate::path::Path;
 
 /// A flood that gets this much nearer to the other root is taken to have found a route.
 const HEADWAY: usize = 3;
+/// Each time that the test at a site fails, so many times more visits go untested: 7, 63, 511…
+const BACKING_OFF: u32 = 8;
 
 /// What earlier tests found at one end site.
 #[derive(Clone, Copy, Default)]
 struct Memory {
     /// A site that alone cuts this one off, and for how many steps.
     blocker: Option<(Site, u16)>,
-    /// After a test fails, the next visits go untested: 7, then 63, and so on.
+    /// The visits that are still to go untested, and how many did last time.
     wait: u32,
     last_wait: u32,
 }
 
 pub struct CutOff {
+    /// For each slot of the ball around the half's own root.
     memory: Vec<Memory>,
     /// The most steps left with which the flood has reached each site, plus one.
     best: Vec<u16>,
@@ -33,6 +44,7 @@ pub struct CutOff {
 
 enum Flood {
     Route,
+    /// With the one occupied site that blocked the way, if there was only one.
     Blocked(Option<Site>),
 }
 
@@ -60,7 +72,8 @@ impl CutOff {
         path: &Path,
         end: Site,
         steps: usize,
-        [own, other]: [&Ball; 2],
+        own: &Ball,
+        other: &Ball,
         operations: &mut usize,
     ) -> bool {
         let memory = &mut self.memory[own.slot(end)];
@@ -74,7 +87,7 @@ impl CutOff {
             memory.wait -= 1;
             return false;
         }
-        let wait = 8 * memory.last_wait + 7;
+        let wait = BACKING_OFF * (memory.last_wait + 1) - 1;
         let flood = self.flood(path, end, steps, other);
         *operations += self.flooded.len();
         self.flooded.drain(..).for_each(|site| self.best[site as usize] = 0);
@@ -95,7 +108,7 @@ impl CutOff {
         self.stack.push((end, steps));
         while let Some((site, steps)) = self.stack.pop() {
             let (mut nearest, mut place) = (usize::MAX, self.stack.len());
-            for &next in path.graph.neighbours(site) {
+            for &next in path.graph().neighbours(site) {
                 let distance = other.distance(next);
                 if distance >= steps || self.best[next as usize] as usize >= steps || next == end {
                     continue;

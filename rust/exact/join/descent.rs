@@ -6,8 +6,9 @@
 use super::around::Around;
 use super::ball::Slots;
 use super::bits::{BitSum, Block, Portable};
-use super::masks::{Cell, Masks, Set};
+use super::masks::Masks;
 use super::operations::Operations;
+use super::sets::Cell;
 use super::tree::{Level, Node};
 use crate::Result;
 use crate::graph::{Graph, Site};
@@ -34,7 +35,7 @@ pub struct Descent<'a> {
     pub slots: Slots<'a>,
     pub graph: &'a Graph,
     pub masks: &'a Masks,
-    /// Invariant: the cells that `masks` was built with.
+    /// The cells that `masks` was built with.
     pub cells: &'a mut [Cell],
     pub around: &'a mut Around,
     /// Disjoint pairs by the depth of their left half, with one entry more for the tips, and by lane.
@@ -101,10 +102,10 @@ impl Descent<'_> {
             let is_last = depth + 1 == self.levels.len();
             for (node, &slot) in level.nodes[nodes.clone()].iter().zip(&level.slots) {
                 operations.blocks +=
-                    masks.of(slot as usize).cells.len() * if is_last { 1 } else { 2 };
+                    masks.of(slot as usize).n_blocks() * if is_last { 1 } else { 2 };
                 if is_last && self.tip != Tip::Stop {
                     let blocks =
-                        around.of(node.site, slot, graph, slots, masks, operations).cells.len();
+                        around.of(node.site, slot, graph, slots, masks, operations).n_blocks();
                     operations.blocks += blocks;
                 }
             }
@@ -113,6 +114,7 @@ impl Descent<'_> {
         }
     }
 
+    /// Counts the pairs of each of these nodes and of all below them. `zero` is an empty sum.
     #[inline(always)]
     fn family(&mut self, zero: impl Backend, family: Family, undo: &mut [Block]) -> Result<()> {
         let Family { depth, nodes, alive } = family;
@@ -123,16 +125,8 @@ impl Descent<'_> {
         let level = &self.levels[depth];
         for node in nodes {
             let mask = self.masks.of(level.slots[node] as usize);
-            let (saved, spare) = undo.split_at_mut(mask.cells.len());
-            let mut struck = zero;
-            for ((cell, block), old) in mask.iter().zip(saved.iter_mut()) {
-                // SAFETY: masks only number the cells that they were built with.
-                let cell = unsafe { self.cells.get_unchecked_mut(cell) };
-                let alive = cell.alive;
-                struck = struck.add(alive & block, cell.weights);
-                (*old, cell.alive) = (alive, alive & !block);
-            }
-            let alive = alive - struck.total();
+            let (saved, spare) = undo.split_at_mut(mask.n_blocks());
+            let alive = alive - mask.strike(zero, self.cells, saved);
             let Node { site, weight, .. } = level.nodes[node];
             self.masks.lanes().add(&mut self.sums[depth], weight as u64, alive);
             if let Some(visit) = &mut self.visit {
@@ -145,28 +139,27 @@ impl Descent<'_> {
                     _ => zero.family(self, Family { depth: depth + 1, nodes, alive }, spare)?,
                 }
             }
-            for ((cell, _), &old) in mask.iter().zip(saved.iter()) {
-                // SAFETY: as above.
-                unsafe { self.cells.get_unchecked_mut(cell) }.alive = old;
-            }
+            mask.undo_strike(self.cells, saved);
             self.operations.visited += 1;
             self.operations.blocks += 2 * saved.len();
         }
         Ok(())
     }
 
+    /// The same for nodes of the last level, which need strike nothing out.
     #[inline(always)]
     fn tips(&mut self, zero: impl BitSum, nodes: Range<usize>, alive: u64) -> Result<()> {
         let depth = self.levels.len() - 1;
         let Level { nodes: all, slots, onward, .. } = &self.levels[depth];
         let (cells, mut blocks) = (&*self.cells, 0);
+        // By lane: the pairs, their exits if no right half blocked any, and the exits blocked.
         let (mut pairs, mut open, mut beside) = ([0; 2], [0; 2], [0; 2]);
         let lanes = self.masks.lanes();
         for (i, node) in nodes.clone().zip(&all[nodes.clone()]) {
             let mask = self.masks.of(slots[i] as usize);
-            let (weight, alive) = (node.weight as u64, alive - overlap(zero, cells, mask));
+            let (weight, alive) = (node.weight as u64, alive - mask.weight_alive(zero, cells));
             lanes.add(&mut pairs, weight, alive);
-            blocks += mask.cells.len();
+            blocks += mask.n_blocks();
             if let Some(visit) = &mut self.visit {
                 visit(depth, node.site, weight as u128 * alive as u128)?;
             }
@@ -179,9 +172,9 @@ impl Descent<'_> {
                     self.masks,
                     self.operations,
                 );
-                lanes.add(&mut beside, weight, overlap(zero, cells, around));
+                lanes.add(&mut beside, weight, around.weight_alive(zero, cells));
                 lanes.add(&mut open, *onward.get(i).unwrap_or(&0), alive);
-                blocks += around.cells.len();
+                blocks += around.n_blocks();
             }
         }
         for lane in 0..2 {
@@ -193,16 +186,4 @@ impl Descent<'_> {
         self.operations.blocks += blocks;
         Ok(())
     }
-}
-
-/// The weight of the live halves in a set.
-#[inline(always)]
-fn overlap(zero: impl BitSum, cells: &[Cell], set: Set) -> u64 {
-    let mut sum = zero;
-    for (cell, block) in set.iter() {
-        // SAFETY: masks, and the sets made from them, only number the cells they were built with.
-        let cell = unsafe { cells.get_unchecked(cell) };
-        sum = sum.add(cell.alive & block, cell.weights);
-    }
-    sum.total()
 }

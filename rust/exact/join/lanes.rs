@@ -1,7 +1,7 @@
 //! Counting right halves of two lengths in one sum.
 //!
 //! The weights of the longer are shifted up, clear of any sum of the shorter. Then one descent does
-//! the work of two.
+//! the work of two. With a shift of 8, three longer halves and five shorter ones sum to 3 × 256 + 5.
 
 use super::tree::Level;
 

@@ -1,66 +1,23 @@
 //! The right halves of one length as bits, and for each site the sparse set of those that visit it.
 //!
-//! Only sites in the left ball can cause a clash, so only they get masks.
+//! Only sites in the left ball can cause a clash, so only they get masks. The halves are taken a
+//! cell at a time: its masks are marked densely, and then those that are not empty are moved out.
+//! At the end all are sorted by site.
 
 use super::ball::Slots;
 use super::bits::{Block, WORDS};
 use super::lanes::Lanes;
 use super::operations::Operations;
+use super::sets::{Cell, Set, Sets};
 use super::tree::Level;
 use super::words::{Word, Words};
-use std::ops::Range;
-
-/// 256 right halves. Those in one word have the same weight.
-#[derive(Clone, Copy, Default)]
-#[repr(C, align(64))]
-pub struct Cell {
-    pub alive: Block,
-    pub weights: Block,
-}
-
-/// A sparse bit set: `blocks[i]` belongs to the cell numbered `cells[i]`.
-#[derive(Clone, Copy)]
-pub struct Set<'a> {
-    pub cells: &'a [u32],
-    blocks: &'a [Block],
-}
-
-impl Set<'_> {
-    #[inline(always)]
-    pub fn iter(self) -> impl Iterator<Item = (usize, Block)> {
-        self.cells.iter().zip(self.blocks).map(|(&cell, &block)| (cell as usize, block))
-    }
-}
-
-/// Sets laid end to end.
-#[derive(Default)]
-pub struct Sparse {
-    pub cells: Vec<u32>,
-    blocks: Vec<Block>,
-}
-
-impl Sparse {
-    #[inline(always)]
-    pub fn push(&mut self, cell: u32, block: Block) {
-        self.cells.push(cell);
-        self.blocks.push(block);
-    }
-
-    pub fn clear(&mut self) {
-        self.cells.clear();
-        self.blocks.clear();
-    }
-
-    #[inline(always)]
-    pub fn get(&self, range: Range<usize>) -> Set<'_> {
-        Set { cells: &self.cells[range.clone()], blocks: &self.blocks[range] }
-    }
-}
 
 #[derive(Default)]
 pub struct Masks {
-    sets: Sparse,
+    /// The mask of each slot, and where it starts among them.
+    sets: Sets,
     starts: Vec<u32>,
+    /// The most blocks at one time.
     budget: usize,
     /// Where the sets of halves that end on each slot begin, or 0 if those are not wanted.
     ends: usize,
@@ -70,7 +27,8 @@ pub struct Masks {
     done: usize,
     lanes: Lanes,
     open: OpenCell,
-    unsorted: Sparse,
+    /// The blocks of the finished cells, and the slot of each.
+    unsorted: Sets,
     owners: Vec<u32>,
 }
 
@@ -103,8 +61,9 @@ impl Masks {
     }
 
     /// Queues the halves of the last level, and of the one before if there is a lane for them.
-    pub fn select(&mut self, levels: &[Level], slots: Slots, ends: bool, lanes: Lanes) {
-        (self.done, self.ends, self.lanes) = (0, if ends { slots.count } else { 0 }, lanes);
+    /// Polygons need sets `by_ends` too.
+    pub fn select(&mut self, levels: &[Level], slots: Slots, by_ends: bool, lanes: Lanes) {
+        (self.done, self.ends, self.lanes) = (0, if by_ends { slots.count } else { 0 }, lanes);
         self.n_sets = self.ends + slots.count;
         self.words.arrange(levels, lanes.count(), slots);
     }
@@ -135,7 +94,7 @@ impl Masks {
                 operations.marked += self.open.mark(levels, halves, word, slots, self.ends);
                 self.done += 1;
             }
-            self.open.close(cells.len() as u32, &mut self.owners, &mut self.unsorted);
+            self.open.close(cells.len(), &mut self.owners, &mut self.unsorted);
             cells.push(cell);
         }
         self.group_by_slot();
@@ -155,17 +114,12 @@ impl Masks {
             total += *start;
             *start = total;
         }
-        let count = self.owners.len();
-        if self.sets.cells.len() < count {
-            self.sets.cells.resize(count, 0);
-            self.sets.blocks.resize(count, Block::default());
-        }
-        for (i, &slot) in self.owners.iter().enumerate() {
+        let places = self.owners.iter().map(|&slot| {
             let place = &mut self.starts[slot as usize + 1];
-            self.sets.cells[*place as usize] = self.unsorted.cells[i];
-            self.sets.blocks[*place as usize] = self.unsorted.blocks[i];
             *place += 1;
-        }
+            *place as usize - 1
+        });
+        self.sets.rearrange(&self.unsorted, places);
     }
 }
 
@@ -207,6 +161,7 @@ impl OpenCell {
         let (mut width, mut marked) = (halves.len(), 0);
         for level in levels[1..].iter().rev().map(|level| &level.nodes[..]) {
             // Entries are written, and then kept or not, since branches here are unpredictable.
+            // The `min` and the remainders change nothing, and spare the checks of bounds.
             let (mut parents, mut kept, mut last, mut joined) = (0, 0, u32::MAX, 0);
             for i in 0..width.min(64) {
                 let node = level[nodes[i] as usize];
@@ -240,11 +195,10 @@ impl OpenCell {
     }
 
     /// Moves the masks out, each with its slot.
-    fn close(&mut self, cell: u32, owners: &mut Vec<u32>, sets: &mut Sparse) {
+    fn close(&mut self, cell: usize, owners: &mut Vec<u32>, sets: &mut Sets) {
         let touched = &self.touched[..std::mem::take(&mut self.n_touched)];
         owners.extend(touched);
-        sets.cells.resize(owners.len(), cell);
-        sets.blocks.extend(touched.iter().map(|&slot| self.blocks[slot as usize]));
+        sets.extend(cell, touched.iter().map(|&slot| self.blocks[slot as usize]));
         for &slot in touched {
             self.is_touched[slot as usize] = false;
             self.blocks[slot as usize] = Block::default();

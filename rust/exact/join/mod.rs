@@ -1,15 +1,45 @@
-//! Counting walks as pairs of halves that share no site.
+//! Counting walks as pairs of halves that share no site. Only about the square root of the walks
+//! are ever made.
 //!
-//! A walk is a centre (at first one bond), a left half and a right half. Both families of halves
-//! are grown as trees (`tree`). The right halves of one length become bits, with a mask for each
-//! site of those that visit it (`masks`). A descent of the left tree then strikes out masks from
-//! the bits still alive, and counts what is left (`descent`), 256 halves at a time (`bits`).
+//! # The algorithm
 //!
-//! The bonds of one site can share their right halves (`stars`). Where halves seldom meet, lists
-//! take the place of masks (`clashes`). Which of these pays is for `cost` to say.
+//! A walk is a *centre*, at first one bond, with a left half and a right half (`split`).
 //!
-//! A tree that outgrows its budget is given up, and the centre takes a step on that side instead,
-//! in each possible way. So memory is bounded whatever the number of walks.
+//! ```text
+//! for each bond:
+//!     grow the left halves and the right halves, as two trees                    (tree)
+//!     give each right half a bit, and each site a mask of the halves that visit it   (masks)
+//!     go down the left tree, starting with all bits alive:                       (descent)
+//!         at each node, strike its site's mask from the bits alive, and count the rest
+//! ```
+//!
+//! Bits are counted 256 at a time (`bits`), and that is where the speed comes from.
+//!
+//! # An example
+//!
+//! Count the walks of three steps around the bond x–y of a complete graph on x, y, a, b, c. The
+//! right halves are y–a, y–b and y–c. They get three bits, so the masks are a: 100, b: 010, c: 001.
+//! The left half x–a strikes out 100 and leaves 011, which is two walks. So do x–b and x–c. That
+//! makes six, and as many in the other direction. Ten bonds give 120 = 5 · 4 · 3 · 2.
+//!
+//! # Why it is right
+//!
+//! Each half is grown so that it avoids itself and the centre. So the whole is self-avoiding just
+//! if no site of the left half is on the right one, which is just if no mask has struck out that
+//! bit. A walk has one middle bond for a given direction, so it is counted once.
+//!
+//! # The variants
+//!
+//! None of these changes the count around any bond.
+//!
+//! | Module | Idea |
+//! |---|---|
+//! | `centre` | If a tree outgrows its budget, the centre takes a step on that side, in each possible way. So memory is bounded. |
+//! | `tree`, `cut_off` | Trees are shrunk, by merging equal halves or by pruning what the other side cannot reach. |
+//! | `stars` | The bonds of one site share their right halves. |
+//! | `clashes` | Where halves seldom meet, lists take the place of masks. |
+//! | `orbits`, `form` | Centres that a symmetry makes alike are counted once. |
+//! | `cost` | Says which variant pays, from `trend` and `rehearsal`. |
 
 mod around;
 mod ball;
@@ -20,12 +50,15 @@ mod cost;
 mod counter;
 mod cut_off;
 mod descent;
+mod form;
 mod lanes;
 mod masks;
 mod operations;
+mod orbits;
 mod passes;
 mod probes;
 mod rehearsal;
+mod sets;
 mod settings;
 mod split;
 mod stars;
@@ -35,48 +68,65 @@ mod tree;
 mod trend;
 mod words;
 
-use super::engine::{Division, Engine, Enquiry};
-use super::question::{Quantity, Question, Rows, Tally};
-use super::share::Share;
-use crate::workers::Workers;
-use crate::{Error, Result};
-use counter::Counter;
-use settings::Pairing;
+pub use cost::JoinCosts;
 pub use settings::{Shrink, Tuning};
+
+use super::meter::Meter;
+use super::prices::Priced;
+use super::question::{Question, Rows, Tally};
+use super::share::{Part, Share};
+use crate::Result;
+use crate::workers::Workers;
+use counter::Counter;
 use stars::Cover;
 
-impl Engine for Tuning {
-    fn supports(&self, quantity: Quantity) -> bool {
-        match self.pairing {
-            Pairing::Bonds => quantity != Quantity::WalksBetween,
-            Pairing::Stars | Pairing::Clashes => quantity == Quantity::Walks,
-        }
-    }
+/// One share of the counts, and what they took.
+pub fn count(
+    tuning: Tuning,
+    question: Question,
+    share: Share,
+    workers: &Workers,
+) -> Result<(Rows, Vec<Priced>)> {
+    let counter = || Counter::new(question, tuning, &workers.stop);
+    let counters = if tuning.is_by_stars() {
+        let stars = Cover::new(question.graph).own_stars(share)?;
+        workers.share(stars.len(), counter, |counter, item| {
+            counter.count_star(stars[item].hub, &stars[item].rays, share.part)
+        })?
+    } else {
+        let bonds = share.own_bonds(question)?;
+        workers
+            .share(bonds.len(), counter, |counter, item| counter.count(bonds[item], share.part))?
+    };
+    sum(question, tuning, counters)
+}
 
-    fn division(&self) -> Division {
-        if self.pairing == Pairing::Stars { Division::Stars } else { Division::MiddleBond }
-    }
+/// As `count`, around only one of each set of centres that are alike.
+pub fn count_by_orbits(
+    tuning: Tuning,
+    question: Question,
+    share: Share,
+    workers: &Workers,
+) -> Result<(Rows, Vec<Priced>)> {
+    let bonds = share.own_bonds(question)?;
+    let meter = Meter::new(f64::INFINITY, &workers.stop);
+    let centres = workers.run(|| orbits::centres(question, &bonds, &meter))?;
+    // The centres are dealt to the parts in turn. If the parts are more, they divide the centres.
+    let (Part { index, of }, n_centres) = (share.part, centres.len().max(1));
+    let own: Vec<_> = centres.iter().skip(index % n_centres).step_by(of).collect();
+    let part = Part { index: index / n_centres, of: (of - index % n_centres).div_ceil(n_centres) };
+    let counter = || Counter::new(question, tuning, &workers.stop);
+    let counters = workers.share(own.len(), counter, |counter, item| {
+        counter.count_around(&own[item].sites, &own[item].splits, part)
+    })?;
+    sum(question, tuning, counters)
+}
 
-    fn costs(&self, enquiry: &Enquiry) -> Result<Vec<f64>> {
-        let survey = enquiry.survey()?;
-        let costs = survey.joins(cost::costs)?;
-        let place = cost::JOINS.iter().position(|join| join == self);
-        Ok(costs[place.ok_or(Error::Invalid("this join has no price"))?].clone())
+fn sum(question: Question, tuning: Tuning, counters: Vec<Counter>) -> Result<(Rows, Vec<Priced>)> {
+    let mut bill = operations::Operations::default().bill(tuning).concat();
+    for counter in &counters {
+        let own = counter.operations().bill(tuning).concat();
+        bill.iter_mut().zip(own).for_each(|(line, own)| line.count += own.count);
     }
-
-    fn count(&self, question: Question, share: Share, workers: &Workers) -> Result<Rows> {
-        let counter = || Counter::new(question, *self, &workers.stop);
-        let counters = if self.pairing == Pairing::Stars {
-            let stars = Cover::new(question.graph).own_stars(share)?;
-            workers.share(stars.len(), counter, |counter, item| {
-                counter.count_star(stars[item].hub, &stars[item].rays, share.part)
-            })?
-        } else {
-            let bonds = share.own_bonds(question)?;
-            workers.share(bonds.len(), counter, |counter, item| {
-                counter.count(bonds[item], share.part)
-            })?
-        };
-        Tally::sum(question.steps, counters.into_iter().map(|counter| counter.tally))
-    }
+    Ok((Tally::sum(question.steps, counters.into_iter().map(|counter| counter.tally))?, bill))
 }

@@ -5,10 +5,11 @@ use super::ball::Ball;
 use super::bits::Block;
 use super::descent::{Descent, Tip};
 use super::lanes::Lanes;
-use super::masks::{Cell, Masks};
+use super::masks::Masks;
 use super::operations::Operations;
+use super::sets::Cell;
 use super::settings::Tuning;
-use super::split::Split;
+use super::split::{LEFT, Split};
 use super::tree::Level;
 use crate::Result;
 use crate::exact::question::{ALL_SITES, Quantity, Tally};
@@ -38,8 +39,8 @@ pub struct Passes<'a> {
 }
 
 /// How deep the left tree must be for these splits, and what happens at its tips.
-pub fn reach(quantity: Quantity, splits: &[Split]) -> (usize, Tip) {
-    let longest = splits.iter().map(|split| split.left).max().unwrap_or(0);
+pub fn left_depth(quantity: Quantity, splits: &[Split]) -> (usize, Tip) {
+    let longest = Split::most_steps_on(splits, LEFT);
     match quantity {
         Quantity::Walks if longest > 0 => (longest - 1, Tip::Step),
         Quantity::Polygons => (longest, Tip::Close),
@@ -62,6 +63,7 @@ impl<'a> Passes<'a> {
         }
     }
 
+    /// The splits must be in order of their right halves.
     pub fn run(
         &mut self,
         halves: Halves,
@@ -69,6 +71,8 @@ impl<'a> Passes<'a> {
         tally: &mut Tally,
         operations: &mut Operations,
     ) -> Result<()> {
+        debug_assert!(splits.is_sorted_by_key(|split| split.right));
+        // A pass closes polygons only at the tips, so each length of those needs its own.
         let share_a_pass = self.quantity != Quantity::Polygons;
         let mut passes = splits.chunk_by(|a, b| share_a_pass && a.right == b.right);
         // The last two are the dearest, and at odd lengths they descend equally far.
@@ -76,7 +80,7 @@ impl<'a> Passes<'a> {
             && let (Some(longer), Some(shorter)) =
                 (passes.clone().next_back(), passes.clone().nth_back(1))
             && shorter[0].right + 1 == longer[0].right
-            && reach(self.quantity, shorter) == reach(self.quantity, longer)
+            && left_depth(self.quantity, shorter) == left_depth(self.quantity, longer)
             && let Some(lanes) = Lanes::two(&halves.right[..=longer[0].right])
         {
             let both = &splits[splits.len() - shorter.len() - longer.len()..];
@@ -96,13 +100,14 @@ impl<'a> Passes<'a> {
         operations: &mut Operations,
     ) -> Result<()> {
         let longest = splits[splits.len() - 1].right;
-        let (depth, tip) = reach(self.quantity, splits);
+        let (depth, tip) = left_depth(self.quantity, splits);
         let (slots, right) = (ball.within(depth + 1), &right[..=longest]);
         operations.passes += 1;
         self.sums.clear();
         self.sums.resize(depth + 2, [0; 2]);
         let per_site = self.quantity == Quantity::WalksPerSite;
-        self.masks.select(right, slots, tip == Tip::Close, lanes);
+        let by_ends = tip == Tip::Close;
+        self.masks.select(right, slots, by_ends, lanes);
         while self.masks.build_next(right, slots, &mut self.cells, operations) {
             let mut credit_start = |depth, start, pairs| {
                 let mut here = splits.iter().filter(|split| split.left == depth);

@@ -18,10 +18,12 @@ use crate::random::{Key, Purpose, Stream};
 
 /// How many times smaller the budget is.
 const SCALE: usize = 8;
+/// Runs stop at the allowance, or at `OVERRUN` times that if there are fewer than the fewest.
 const FEWEST_RUNS: usize = 3;
 const MOST_RUNS: usize = 128;
+const OVERRUN: f64 = 2.0;
 /// The most that the survey's count of walks may change the estimate, either way.
-const MOST_LUCK: f64 = 4.0;
+const MOST_REWEIGHTING: f64 = 4.0;
 
 struct Rehearsal<'a> {
     question: Question<'a>,
@@ -32,8 +34,8 @@ struct Rehearsal<'a> {
     random: Stream,
     /// The most steps that have fitted on each side. Two more are not worth trying.
     deepest: Option<[usize; 2]>,
-    /// Nanoseconds left to spend.
-    time: f64,
+    /// In nanoseconds.
+    time_left: f64,
 }
 
 /// The mean cost of a bond, found in about `allowance` nanoseconds, if that is enough.
@@ -54,23 +56,24 @@ pub fn rehearse(
         path: Path::new(question.graph),
         random: Stream::new(Key::default(), Purpose::Walks, 1),
         deepest: None,
-        time: 2.0 * allowance,
+        time_left: OVERRUN * allowance,
     };
     let (mut cost, mut walks, mut runs) = (0.0, 0.0, 0);
     for (bond, weight) in probes.bonds().take(MOST_RUNS) {
         let Some([its_cost, its_walks]) = rehearsal.run(bond)? else { break };
         (cost, walks, runs) = (cost + weight * its_cost, walks + weight * its_walks, runs + 1);
-        if rehearsal.time < allowance && runs >= FEWEST_RUNS {
+        if rehearsal.time_left < (OVERRUN - 1.0) * allowance && runs >= FEWEST_RUNS {
             break;
         }
     }
     // Runs that chance on too few walks chance on too little work, and the survey knows how many.
-    let luck = match question.quantity {
+    let share_of_walks_met = match question.quantity {
         Quantity::Polygons => 1.0,
         Quantity::WalksPerSite => 2.0 * walks / (runs as f64 * survey.up_to[steps]),
         _ => walks / (runs as f64 * survey.up_to[steps]),
     };
-    Ok((runs >= FEWEST_RUNS).then(|| cost / runs as f64 / luck.clamp(1.0 / MOST_LUCK, MOST_LUCK)))
+    let reweighting = share_of_walks_met.clamp(1.0 / MOST_REWEIGHTING, MOST_REWEIGHTING);
+    Ok((runs >= FEWEST_RUNS).then(|| cost / runs as f64 / reweighting))
 }
 
 impl Rehearsal<'_> {
@@ -80,10 +83,10 @@ impl Rehearsal<'_> {
             (Split::all(self.question), Tally::new(self.question.steps, None));
         let (mut ways, mut cost, mut lengthened) = (1.0, 0.0, 0);
         self.path.replace(&ends);
-        while self.time > 0.0 {
+        while self.time_left > 0.0 {
             let too_large = self.attempt(ends, &splits, &mut tally)?;
             let operations = std::mem::take(&mut self.join.operations);
-            self.time -= operations.price(self.real).iter().sum::<f64>();
+            self.time_left -= operations.price(self.real).iter().sum::<f64>();
             cost += ways * self.real_cost(operations, ways, lengthened);
             let step = |side: usize| self.probes.step(&self.path, ends[side], &mut self.random);
             let Some((side, (next, odds))) = too_large.zip(too_large.and_then(step)) else {
@@ -105,8 +108,7 @@ impl Rehearsal<'_> {
         splits: &[Split],
         tally: &mut Tally,
     ) -> Result<Option<usize>> {
-        let steps =
-            splits.iter().fold([0; 2], |[l, r], split| [split.left.max(l), split.right.max(r)]);
+        let steps = [LEFT, RIGHT].map(|side| Split::most_steps_on(splits, side));
         let hopeless =
             |&side: &usize| self.deepest.is_some_and(|most| steps[side] > most[side] + 1);
         if let Some(side) = [LEFT, RIGHT].into_iter().find(hopeless) {
@@ -123,7 +125,7 @@ impl Rehearsal<'_> {
     /// What the real join spends in place of these operations, at one of `ways` centres.
     fn real_cost(&self, operations: Operations, ways: f64, lengthened: usize) -> f64 {
         // Real trees fall short of their budget by half a step's growth, on average. If they are
-        // `larger` than these, one real join stands for `larger`² of these.
+        // `larger` than these two, one real join stands for `larger`² of these.
         let half_step = ways.powf(0.5 / lengthened.max(1) as f64);
         let larger = 2.0 * self.real.budget as f64 / (half_step * (1 + operations.grown) as f64);
         let larger = larger.min(ways.sqrt()).max(1.0);

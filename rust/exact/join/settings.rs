@@ -1,5 +1,11 @@
 //! What steers a join.
 
+use crate::exact::question::Quantity;
+
+/// Trees of this many nodes, with their masks, take up to 200 MB. A quarter of it makes the square
+/// lattice's series a third slower, and four times as much gains little.
+const USUAL_BUDGET: usize = 1 << 19;
+
 /// How trees are made smaller. Each way costs time per node, so it pays only on some graphs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shrink {
@@ -36,15 +42,26 @@ pub struct Tuning {
 }
 
 impl Tuning {
-    pub const fn new(shrink: Shrink) -> Self {
-        Self { pairing: Pairing::Bonds, shrink, simd: true, budget: 1 << 19, dry: false }
+    pub const fn bonds(shrink: Shrink) -> Self {
+        Self { pairing: Pairing::Bonds, shrink, simd: true, budget: USUAL_BUDGET, dry: false }
     }
 
     pub const fn stars(shrink: Shrink) -> Self {
-        Self { pairing: Pairing::Stars, ..Self::new(shrink) }
+        Self { pairing: Pairing::Stars, ..Self::bonds(shrink) }
     }
 
     pub const fn clashes() -> Self {
-        Self { pairing: Pairing::Clashes, ..Self::new(Shrink::Not) }
+        Self { pairing: Pairing::Clashes, ..Self::bonds(Shrink::Not) }
+    }
+
+    pub fn is_by_stars(self) -> bool {
+        self.pairing == Pairing::Stars
+    }
+
+    pub fn supports(self, quantity: Quantity) -> bool {
+        match self.pairing {
+            Pairing::Bonds => quantity != Quantity::WalksBetween,
+            Pairing::Stars | Pairing::Clashes => quantity == Quantity::Walks,
+        }
     }
 }

@@ -1,4 +1,8 @@
 //! How each length of walk is divided between the two halves.
+//!
+//! A walk of 5 steps is its middle bond, with 2 steps on each side. One of 4 steps has 1 before the
+//! bond that it is credited to, and 2 after. A bond is taken from left to right only, so the walks
+//! that cross it the other way are those with 2 on the left and 1 on the right.
 
 use crate::exact::question::{Quantity, Question};
 
@@ -48,5 +52,33 @@ impl Split {
             }
         }
         (within, beyond)
+    }
+
+    /// The splits that lack a step on one of these sides, and what remains of the others.
+    pub fn after_step_on(splits: &[Self], sides: &[usize]) -> (Vec<Self>, Vec<Self>) {
+        let lacks_one =
+            |split: &Self| sides.iter().any(|&side| [split.left, split.right][side] == 0);
+        let (shorter, longer): (Vec<_>, Vec<_>) = splits.iter().copied().partition(lacks_one);
+        (shorter, sides.iter().fold(longer, |longer, &side| Self::after_steps(&longer, side, 1).1))
+    }
+
+    /// For a centre that looks the same from both ends, where each split counts as its mirror image
+    /// does. The one with the longer left half is kept, since its last step need not be made.
+    pub fn folded(splits: &[Self]) -> Vec<Self> {
+        let kept = splits.iter().filter(|split| split.left >= split.right);
+        kept.map(|&split| Self {
+            factor: split.factor << (split.left > split.right) as u32,
+            ..split
+        })
+        .collect()
+    }
+
+    pub fn most_steps_on(splits: &[Self], side: usize) -> usize {
+        splits.iter().map(|split| [split.left, split.right][side]).max().unwrap_or(0)
+    }
+
+    /// Of both halves together.
+    pub fn most_steps(splits: &[Self]) -> usize {
+        splits.iter().map(|split| split.left + split.right).max().unwrap_or(0)
     }
 }

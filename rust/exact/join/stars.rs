@@ -2,9 +2,9 @@
 //!
 //! Checkpoints store chunks of stars by number, so this grouping must never change.
 
+use crate::Result;
 use crate::exact::share::Share;
 use crate::graph::{Bond, Graph, Site, check_bonds};
-use crate::{Error, Result};
 
 /// A hub makes several stars, so that it does not all fall to one thread.
 const MOST_RAYS: usize = 64;
@@ -23,10 +23,11 @@ pub struct Cover<'g> {
 }
 
 impl<'g> Cover<'g> {
+    /// A site is spared if no neighbour is, and each has over half as many neighbours as itself.
     /// Taking the sites in order finds one colour of a chessboard, even among defects.
     pub fn new(graph: &'g Graph) -> Self {
         let mut spared = vec![false; graph.n_sites()];
-        for site in 0..graph.n_sites() as Site {
+        for site in graph.sites() {
             let row = graph.neighbours(site);
             let can_cover =
                 |&next: &Site| !spared[next as usize] && 2 * graph.arcs(next).len() > row.len();
@@ -50,10 +51,7 @@ impl<'g> Cover<'g> {
     }
 
     /// The stars of one chunk.
-    pub fn own_stars(&self, Share { bonds, chunk, part }: Share) -> Result<Vec<Star>> {
-        if chunk.index >= chunk.of || part.index >= part.of {
-            return Err(Error::Invalid("there is no such part"));
-        }
+    pub fn own_stars(&self, Share { bonds, chunk, .. }: Share) -> Result<Vec<Star>> {
         check_bonds(self.graph.n_sites(), bonds)?;
         // Multiples of the golden ratio spread evenly, whatever the period of a lattice.
         let spread = |star: usize| (star as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) as u128;

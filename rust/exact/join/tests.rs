@@ -1,13 +1,15 @@
 //! What the engines' shared tests leave out: each back end, counts bond by bond, and the costs.
 
-use super::cost::JOINS;
+use super::cost::JoinCosts;
 use super::counter::Counter;
+use super::orbits::centres;
 use super::probes::Probes;
 use super::rehearsal::rehearse;
 use super::settings::{Pairing, Shrink, Tuning};
 use super::stars::Cover;
-use crate::exact::engine::{Engine, Enquiry};
-use crate::exact::search::Search;
+use crate::exact::divided::{DIVIDED, Engine};
+use crate::exact::meter::Meter;
+use crate::exact::survey::Survey;
 use crate::exact::{Part, Quantity, Question, Rows, Share};
 use crate::graph::{Bond, Graph, Site};
 use crate::testing::{random_bonds, seeded, small_world, stream};
@@ -42,9 +44,16 @@ fn graph_of(bonds: &[Bond]) -> Graph {
         .unwrap()
 }
 
-fn count(engine: &dyn Engine, graph: &Graph, steps: usize, bonds: &[Bond]) -> Rows {
+fn joins() -> impl Iterator<Item = Tuning> {
+    DIVIDED.into_iter().filter_map(|(_, engine)| match engine {
+        Engine::Join(tuning) => Some(tuning),
+        _ => None,
+    })
+}
+
+fn count(engine: Engine, graph: &Graph, steps: usize, bonds: &[Bond]) -> Rows {
     let question = Question::new(graph, steps, Quantity::Walks);
-    engine.count(question, Share::whole(bonds), &Workers::new(1).unwrap()).unwrap()
+    engine.count(question, Share::whole(bonds), &Workers::new(1).unwrap()).unwrap().0
 }
 
 /// The mean price of the operations that a whole count really does.
@@ -58,7 +67,7 @@ fn real_cost(question: Question, join: Tuning, bonds: &[Bond]) -> f64 {
     } else {
         bonds.iter().for_each(|&bond| counter.count(bond, Part::WHOLE).unwrap());
     }
-    counter.take_operations().price(join).iter().sum::<f64>() / bonds.len() as f64
+    counter.operations().price(join).iter().sum::<f64>() / bonds.len() as f64
 }
 
 fn assert_within(factor: f64, predicted: f64, real: f64, case: &str) {
@@ -77,9 +86,9 @@ proptest! {
     fn both_back_ends_match_search(n_sites in 18usize..30, seed: u64, steps in 8usize..11) {
         let bonds = random_bonds(n_sites, 9 * n_sites / 4, seed);
         let graph = graph_of(&bonds);
-        let searched = count(&Search, &graph, steps, &bonds);
-        for (join, simd) in JOINS.into_iter().flat_map(|join| [(join, false), (join, true)]) {
-            prop_assert_eq!(&count(&Tuning { simd, ..join }, &graph, steps, &bonds), &searched);
+        let searched = count(Engine::Search, &graph, steps, &bonds);
+        for (join, simd) in joins().flat_map(|join| [(join, false), (join, true)]) {
+            prop_assert_eq!(&count(Engine::Join(Tuning { simd, ..join }), &graph, steps, &bonds), &searched);
         }
     }
 }
@@ -97,10 +106,12 @@ proptest! {
         let bonds = small_world(n_sites as usize, &ring(n_sites, reach), p, seed);
         let (graph, steps) = (graph_of(&bonds), steps.min(13 - 2 * reach as usize));
         let chosen = &bonds[..chosen.min(bonds.len())];
-        let plain = count(&JOINS[0], &graph, steps, chosen);
-        for join in JOINS {
-            prop_assert_eq!(&count(&Tuning { budget, ..join }, &graph, steps, chosen), &plain);
+        let plain = count(Engine::Join(Tuning::bonds(Shrink::Not)), &graph, steps, chosen);
+        for join in joins() {
+            prop_assert_eq!(&count(Engine::Join(Tuning { budget, ..join }), &graph, steps, chosen), &plain);
         }
+        let by_orbits = Engine::Orbits(Tuning { budget, ..Tuning::bonds(Shrink::Merge) });
+        prop_assert_eq!(&count(by_orbits, &graph, steps, chosen), &plain);
     }
 }
 
@@ -118,8 +129,8 @@ fn heavy_weights_take_a_pass_each() {
     let graph = graph_of(&bonds);
     // From bond [1, 2], each half takes two steps to reach its clique, and goes on there freely.
     let halves: u128 = (10..16).product();
-    for join in [Tuning::new(Shrink::Prune), Tuning::new(Shrink::Merge)] {
-        let rows = count(&join, &graph, 17, &bonds[1..2]);
+    for join in [Tuning::bonds(Shrink::Prune), Tuning::bonds(Shrink::Merge)] {
+        let rows = count(Engine::Join(join), &graph, 17, &bonds[1..2]);
         assert_eq!(rows.values().next().unwrap()[17], (2 * halves * halves).into());
     }
 }
@@ -131,8 +142,11 @@ fn a_hub_of_several_stars_matches_search() {
     let graph = graph_of(&bonds);
     let stars = Cover::new(&graph).own_stars(Share::whole(&bonds)).unwrap();
     assert_eq!(stars.iter().filter(|star| star.hub == 150).count(), 3);
-    for join in JOINS {
-        assert_eq!(count(&join, &graph, 5, &bonds), count(&Search, &graph, 5, &bonds));
+    for join in joins() {
+        assert_eq!(
+            count(Engine::Join(join), &graph, 5, &bonds),
+            count(Engine::Search, &graph, 5, &bonds)
+        );
     }
 }
 
@@ -147,6 +161,18 @@ fn chunks_of_stars_never_change() {
         stars.iter().map(|star| star.hub).collect::<Vec<_>>()
     };
     assert_eq!([0, 1, 2].map(hubs), [vec![9, 11], vec![1, 3, 12, 14], vec![4, 6]]);
+}
+
+/// The example in `orbits`: nine centres of three steps stand for each of the cell's two bonds.
+#[test]
+fn the_square_lattice_has_four_centres_of_three_steps() {
+    let (bonds, stop) = (torus(20), Stop::default());
+    let (graph, meter) = (graph_of(&bonds), Meter::new(f64::INFINITY, &stop));
+    let found = centres(Question::new(&graph, 9, Quantity::Walks), &bonds[..2], &meter).unwrap();
+    let longest = found.iter().filter(|centre| centre.sites.len() == 4);
+    let mut factors: Vec<_> = longest.map(|centre| centre.splits[0].factor).collect();
+    factors.sort();
+    assert_eq!(factors, [1, 2, 2, 4].map(|alike| alike * 2 * 2));
 }
 
 /// The lengths lie beyond the trials. Where all bonds are much alike, a few stand for them.
@@ -166,13 +192,14 @@ fn costs_follow_the_operations_done() {
     for (name, bonds, steps, sample) in cases {
         let graph = graph_of(&bonds);
         let question = Question::new(&graph, steps, Quantity::Walks);
-        let enquiry = Enquiry::new(question, &stop);
-        let cost = |join: &Tuning| join.costs(&enquiry).unwrap()[steps];
-        let by_bonds = JOINS.iter().filter(|join| join.pairing != Pairing::Stars);
+        let survey = Survey::new(question, f64::INFINITY, &stop).unwrap();
+        let costs = JoinCosts::new(&survey).unwrap();
+        let cost = |join: &Tuning| costs.of(*join)[steps];
+        let by_bonds = joins().filter(|join| join.pairing != Pairing::Stars);
         let best = by_bonds.min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap();
         let drawn: Vec<_> =
             stream(2).distinct(sample, bonds.len()).iter().map(|&i| bonds[i]).collect();
-        assert_within(2.0, cost(best), real_cost(question, *best, &drawn), name);
+        assert_within(2.0, cost(&best), real_cost(question, best, &drawn), name);
     }
 }
 
@@ -183,10 +210,10 @@ fn costs_of_every_join_and_quantity_follow_a_whole_count() {
     let graph = graph_of(&bonds);
     for quantity in [Quantity::Walks, Quantity::WalksPerSite, Quantity::Polygons] {
         let question = Question::new(&graph, 8, quantity);
-        let enquiry = Enquiry::new(question, &stop);
-        for join in JOINS.into_iter().filter(|join| join.supports(quantity)) {
-            let (predicted, real) =
-                (join.costs(&enquiry).unwrap()[8], real_cost(question, join, &bonds));
+        let survey = Survey::new(question, f64::INFINITY, &stop).unwrap();
+        let costs = JoinCosts::new(&survey).unwrap();
+        for join in joins().filter(|join| join.supports(quantity)) {
+            let (predicted, real) = (costs.of(join)[8], real_cost(question, join, &bonds));
             assert_within(1.5, predicted, real, &format!("{quantity:?} by {join:?}"));
         }
     }
@@ -203,10 +230,11 @@ fn a_rehearsal_follows_a_count_that_lengthens_its_centres() {
         ("random", random_bonds(60, 150, 1), 14, Shrink::Not),
     ];
     for (name, bonds, steps, shrink) in cases {
-        let (graph, join) = (graph_of(&bonds), Tuning { budget: 1 << 12, ..Tuning::new(shrink) });
+        let (graph, join) = (graph_of(&bonds), Tuning { budget: 1 << 12, ..Tuning::bonds(shrink) });
         let question = Question::new(&graph, steps, Quantity::Walks);
-        let (enquiry, probes) = (Enquiry::new(question, &stop), Probes::new(&graph, steps));
-        let predicted = rehearse(enquiry.survey().unwrap(), &probes, join, steps, 1e8).unwrap();
+        let survey = Survey::new(question, f64::INFINITY, &stop).unwrap();
+        let probes = Probes::new(&graph, steps);
+        let predicted = rehearse(&survey, &probes, join, steps, 1e8).unwrap();
         let drawn: Vec<_> = bonds.iter().copied().step_by(bonds.len() / 8).collect();
         assert_within(2.0, predicted.unwrap(), real_cost(question, join, &drawn), name);
     }
@@ -223,9 +251,11 @@ fn costs_stay_finite_on_any_graph_at_any_length() {
         (small_world(10_001, &ring(10_001, 2), 0.01, 1), 10_000),
     ] {
         let graph = graph_of(&bonds);
-        let enquiry = Enquiry::new(Question::new(&graph, steps, Quantity::Walks), &stop);
-        for join in JOINS {
-            let costs = join.costs(&enquiry).unwrap();
+        let question = Question::new(&graph, steps, Quantity::Walks);
+        let survey = Survey::new(question, f64::INFINITY, &stop).unwrap();
+        let all = JoinCosts::new(&survey).unwrap();
+        for join in joins() {
+            let costs = all.of(join);
             assert!(
                 costs.len() == steps + 1
                     && costs.iter().all(|cost| cost.is_finite() && *cost > 0.0)

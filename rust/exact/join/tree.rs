@@ -1,8 +1,11 @@
 //! The halves on one side of the centre, as a tree stored level by level in depth-first order.
 //!
-//! A node's weight is the number of halves that it stands for. There are two ways to shrink a tree:
-//! merging halves with the same sites and the same end, which have the same future; and replacing
-//! a subtree that the other side cannot reach by a chain of nodes that lie nowhere.
+//! A node's weight is the number of halves that it stands for. There are two ways to shrink a tree.
+//!
+//! - **Merging.** Halves with the same sites and the same end have the same future, and clash with
+//!   the same halves of the other side. So x–a–b–c and x–b–a–c are one node, of weight 2.
+//! - **Pruning.** A subtree that the other side cannot reach (`cut_off`) is only counted. It
+//!   becomes a chain of nodes that lie nowhere, one for each length.
 
 use super::ball::Ball;
 use super::cut_off::CutOff;
@@ -18,7 +21,10 @@ use std::ops::Range;
 
 /// A smaller subtree costs less to keep than to test.
 const FEWEST_PRUNED_STEPS: usize = 3;
+/// Counting a leaf's exits reads its row. A hub's are looked up, for about the price of so many.
+const MOST_EXITS_READ: u64 = 100;
 
+/// What must be known of the longest halves.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Leaves {
     /// Record how many ways each leaf could go on.
@@ -35,6 +41,7 @@ pub struct Node {
     pub weight: u32,
 }
 
+/// The halves of one length.
 #[derive(Default)]
 pub struct Level {
     pub nodes: Vec<Node>,
@@ -44,6 +51,7 @@ pub struct Level {
     pub slots: Vec<u32>,
     /// Node i's children start at `first_child[i]`, and end where those of node i + 1 start.
     first_child: Vec<u32>,
+    /// When merging, a node for each hash of sites and end.
     by_hash: FxHashMap<u64, u32>,
     /// For each half merged away, its parent and the node that stands for it.
     merged: Vec<[u32; 2]>,
@@ -78,6 +86,15 @@ impl Level {
     }
 }
 
+/// What only pruning needs.
+pub struct Pruning<'a> {
+    /// The most steps of both halves together.
+    pub longest_loop: usize,
+    pub own_ball: &'a Ball,
+    pub other_ball: &'a Ball,
+    pub cut_off: &'a mut CutOff,
+}
+
 /// One growing of a tree.
 pub struct Growth<'a, 'g> {
     pub levels: &'a mut Vec<Level>,
@@ -89,18 +106,16 @@ pub struct Growth<'a, 'g> {
     pub shrink: Shrink,
     /// How many more nodes the budget allows.
     pub room: usize,
-    /// The most steps of both halves together.
-    pub longest_loop: usize,
-    /// This side's ball and the other's, which only pruning needs.
-    pub balls: [&'a Ball; 2],
-    pub cut_off: &'a mut CutOff,
+    pub pruning: Pruning<'a>,
     pub operations: &'a mut Operations,
     pub stop: &'a Stop,
 }
 
 impl Growth<'_, '_> {
     /// Grows every half of up to `depth` steps from `root` that begins with one of `firsts`.
-    /// `None` if the nodes pass the budget, or a weight passes the 32 bits that the vector multiplication can take, or on a stop.
+    ///
+    /// `None` if the nodes pass the budget, or a weight passes the 32 bits that the vector
+    /// multiplication can take, or the workers were told to stop.
     pub fn grow(mut self, root: Site, firsts: &[Site]) -> Option<()> {
         // Levels keep their capacity, and different trees fill different levels.
         if self.levels.iter().map(|level| level.nodes.capacity()).sum::<usize>() > 2 * self.room {
@@ -110,7 +125,7 @@ impl Growth<'_, '_> {
         self.levels[..=self.depth].iter_mut().for_each(Level::clear);
         self.levels[0].nodes.push(Node { site: root, parent: 0, weight: 1 });
         if self.shrink == Shrink::Prune {
-            self.cut_off.begin(self.balls[0]);
+            self.pruning.cut_off.begin(self.pruning.own_ball);
         }
         let room = self.room;
         if self.depth == 0 {
@@ -118,9 +133,9 @@ impl Growth<'_, '_> {
         } else {
             let grown = self.branch(0, 0, firsts, 0);
             self.operations.grown += room - self.room;
-            // Counting a leaf's exits reads its row, unless it is a hub's.
             let exits = self.levels[self.depth].onward.iter();
-            self.operations.walked += exits.map(|&exits| exits.min(100) as usize).sum::<usize>();
+            self.operations.walked +=
+                exits.map(|&exits| exits.min(MOST_EXITS_READ) as usize).sum::<usize>();
             grown?;
         }
         if self.shrink == Shrink::Merge { self.weigh() } else { Some(()) }
@@ -129,7 +144,7 @@ impl Growth<'_, '_> {
     /// Grows the subtrees of siblings. The path holds their parent's sites, which sum to `hash`.
     fn grow_family(&mut self, depth: usize, family: Range<usize>, hash: u64) -> Option<()> {
         let siblings = &self.levels[depth].nodes[family.clone()];
-        self.path.graph.preload(siblings.iter().map(|node| node.site));
+        self.path.graph().preload(siblings.iter().map(|node| node.site));
         for node in family {
             if depth == 1 && node == self.rays && self.leaves == Leaves::CountExits {
                 self.leaves = Leaves::KeepEnds;
@@ -147,12 +162,13 @@ impl Growth<'_, '_> {
     fn grow_node(&mut self, depth: usize, node: u32, site: Site, hash: u64) -> Option<()> {
         let steps = self.depth - depth + (self.leaves == Leaves::CountExits) as usize;
         if self.shrink == Shrink::Prune && steps >= FEWEST_PRUNED_STEPS {
-            let (route, flooded) = (self.longest_loop - depth, &mut self.operations.flooded);
-            if self.cut_off.test(self.path, site, route, self.balls, flooded) {
+            let Pruning { longest_loop, own_ball, other_ball, ref mut cut_off } = self.pruning;
+            let (route, flooded) = (longest_loop - depth, &mut self.operations.flooded);
+            if cut_off.test(self.path, site, route, own_ball, other_ball, flooded) {
                 return self.add_chain(depth, node, site, steps);
             }
         }
-        let row = self.path.graph.neighbours(site);
+        let row = self.path.graph().neighbours(site);
         self.branch(depth, node, row, hash.wrapping_add(site_hash(site)))
     }
 
@@ -189,7 +205,7 @@ impl Growth<'_, '_> {
     /// Counts a node's descendants without storing them, and gives it one node for each length.
     fn add_chain(&mut self, from: usize, mut parent: u32, site: Site, steps: usize) -> Option<()> {
         self.room.checked_sub(steps)?;
-        let counts = &mut self.cut_off.counts;
+        let counts = &mut self.pruning.cut_off.counts;
         counts.clear();
         counts.resize(steps, 0);
         search(self.path, site, counts, self.stop).ok()?;
@@ -202,7 +218,7 @@ impl Growth<'_, '_> {
             }
             let below = &mut self.levels[depth + 1].nodes;
             if weight > 0 {
-                below.push(Node { site: self.path.graph.nowhere(), parent, weight });
+                below.push(Node { site: self.path.graph().nowhere(), parent, weight });
                 self.room -= 1;
             }
             let end = below.len() as u32;
@@ -215,6 +231,7 @@ impl Growth<'_, '_> {
         Some(())
     }
 
+    /// As `add_all`, but a half that the level has already is only noted. Returns all the exits.
     fn add_distinct(&mut self, row: &[Site], depth: usize, parent: u32, hash: u64) -> usize {
         let any_end = depth == self.depth && self.leaves == Leaves::ForgetEnds;
         let (above, below) = self.levels.split_at_mut(depth);
@@ -240,6 +257,7 @@ impl Growth<'_, '_> {
         exits
     }
 
+    /// Gives each node the weight of its parent, and of the parents of the halves merged into it.
     fn weigh(&mut self) -> Option<()> {
         for depth in 1..=self.depth {
             let (above, below) = self.levels.split_at_mut(depth);
@@ -271,7 +289,8 @@ fn add_all(nodes: &mut Vec<Node>, path: &Path, row: &[Site], parent: u32) -> usi
     kept
 }
 
-/// A set's hash is the sum of these, so they must not be linear in the site.
+/// A set's hash is the sum of these, so they must not be linear in the site. The factors are those
+/// of SplitMix64.
 #[inline(always)]
 fn site_hash(site: Site) -> u64 {
     let spread = (site as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);

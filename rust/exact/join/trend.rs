@@ -1,25 +1,38 @@
 //! Trials of one join on a few bonds, at lengths that are cheap, and the trend that they show.
+//!
+//! The `estimates` section of the benchmarks shows how well the numbers here do.
 
 use super::counter::Counter;
-use super::operations::{Operations, Price, SEARCHED};
+use super::operations::{Operations, Price, SEARCHED_PRICE};
 use super::probes::Probes;
 use super::settings::{Pairing, Shrink, Tuning};
 use super::stars::Cover;
-use crate::Result;
 use crate::exact::question::Question;
+use crate::exact::search;
 use crate::exact::share::Part;
 use crate::exact::survey::Survey;
+use crate::{Error, Result};
 use std::array::from_fn;
 
+/// So many bonds are tried at each length.
 const PROBES: usize = 16;
-/// Each join's trials may take about this share of a plain search of the whole graph, up to
-/// `MOST_TRIAL` nanoseconds.
+/// Each join's trials may take about this share of a plain search of the whole graph, or of the
+/// rival's time, up to `LONGEST_TRIALS` nanoseconds.
 const TRIAL_SHARE: f64 = 0.008;
-const MOST_TRIAL: f64 = 2e7;
-/// Fixed costs hide the trend of short walks, so no term is taken to grow by a lower power of the
-/// pairs than this.
+const LONGEST_TRIALS: f64 = 2e7;
+/// A trial is broken off once the trials have taken so many times their allowance.
+const OVERRUN: f64 = 1.5;
+/// Lengths up to this are tried whatever the allowance, since fewer show no trend. One bond may
+/// then take `LONGEST_PROBE` nanoseconds.
+const ALWAYS_TRIED: usize = 3;
+const LONGEST_PROBE: f64 = 1e8;
+/// Fixed costs hide the trend of short walks. So no term is taken to grow by a lower power of the
+/// pairs than these, or than the second set if the trials ended before `EARLY` steps.
 const LEAST_POWERS: Price = [0.2, 0.25, 0.7];
 const LEAST_EARLY_POWERS: Price = [0.4, 0.45, 0.8];
+const EARLY: usize = 7;
+/// `clashes` makes each half once, and the halves are the square root of the pairs.
+const LEAST_POWER_OF_CLASHES: f64 = 0.5;
 
 pub struct Trend<'a> {
     survey: &'a Survey<'a>,
@@ -31,42 +44,49 @@ pub struct Trend<'a> {
 }
 
 impl<'a> Trend<'a> {
-    /// Joins ever longer walks while that is cheap. The last trial may cover only some probes, and
-    /// is then scaled by their share of the trial before.
+    /// Joins ever longer walks while that is cheap.
     pub fn new(survey: &'a Survey, probes: &Probes, tuning: Tuning) -> Result<Self> {
         let Question { graph, steps: most, .. } = survey.question;
-        let allowance = (TRIAL_SHARE * survey.visiting[most] * survey.n_bonds()).min(MOST_TRIAL);
-        let cover = (tuning.pairing == Pairing::Stars).then(|| Cover::new(graph));
+        let by_search = search::visiting(survey, most) * survey.n_bonds();
+        let allowance = (TRIAL_SHARE * by_search.min(survey.rival)).min(LONGEST_TRIALS);
+        let cover = tuning.is_by_stars().then(|| Cover::new(graph));
         let mut trend = Self { survey, tuning, tried: Vec::new(), unevenness: 1.0 };
-        let (mut spent, mut longest, mut before) = (0.0, 0.0f64, Vec::new());
+        let (mut spent, mut longest_probe) = (0.0, 0.0f64);
+        // The running total over the probes, in the last trial that took them all.
+        let mut last_totals = Vec::new();
         for steps in 0..=most {
-            let at_worst = longest * survey.pairs(steps) / survey.pairs(steps.saturating_sub(1));
-            if steps > 3 && (spent > allowance || at_worst > allowance) {
+            let growth = survey.pairs(steps) / survey.pairs(steps.saturating_sub(1));
+            if steps > ALWAYS_TRIED && (spent > allowance || longest_probe * growth > allowance) {
                 break;
             }
             let question = Question { steps, ..survey.question };
             let mut counter = Counter::new(question, Tuning { dry: true, ..tuning }, survey.stop);
             let (mut mean, mut dearest, mut totals) = ([0.0; 3], 0.0f64, Vec::new());
             for (bond, weight) in probes.bonds().take(PROBES) {
-                let n_bonds = match cover.as_ref().map(|cover| cover.star_of(bond)) {
-                    Some(star) => counter
-                        .count_star(star.hub, &star.rays, Part::WHOLE)
-                        .map(|()| star.rays.len()),
-                    None => counter.count(bond, Part::WHOLE).map(|()| 1),
-                }? as f64;
-                let operations = counter.take_operations();
+                counter.restart_within(LONGEST_PROBE);
+                let star = cover.as_ref().map(|cover| cover.star_of(bond));
+                let outcome = match &star {
+                    Some(star) => counter.count_star(star.hub, &star.rays, Part::WHOLE),
+                    None => counter.count(bond, Part::WHOLE),
+                };
+                // A probe that is broken off still shows the least that its bond would cost.
+                outcome
+                    .or_else(|error| if error == Error::OutOfTime { Ok(()) } else { Err(error) })?;
+                let operations = counter.operations();
                 let (price, taken) = (operations.price(tuning), operations.dry_price(tuning));
-                mean =
-                    from_fn(|term| mean[term] + weight * price[term] / (n_bonds * PROBES as f64));
+                let share = weight / (star.map_or(1, |star| star.rays.len()) * PROBES) as f64;
+                mean = from_fn(|term| mean[term] + share * price[term]);
                 totals.push(mean.iter().sum::<f64>());
                 dearest = dearest.max(price.iter().sum());
-                (spent, longest) = (spent + taken, longest.max(taken));
-                if steps > 1 && spent > 1.5 * allowance {
+                (spent, longest_probe) = (spent + taken, longest_probe.max(taken));
+                if steps > 0 && spent > OVERRUN * allowance && (steps > 1 || spent > LONGEST_TRIALS)
+                {
                     break;
                 }
             }
-            let scale = before.last().map_or(1.0, |all| all / before[totals.len() - 1]);
-            before = if totals.len() == PROBES { totals } else { before };
+            // A trial of only some probes is scaled by their share of the last whole trial.
+            let scale = last_totals.last().map_or(1.0, |all| all / last_totals[totals.len() - 1]);
+            last_totals = if totals.len() == PROBES { totals } else { last_totals };
             trend.tried.push(mean.map(|term| term * scale));
             trend.unevenness = dearest / trend.tried[steps].iter().sum::<f64>();
         }
@@ -86,12 +106,12 @@ impl<'a> Trend<'a> {
     /// The power of the pairs of halves by which each term grows on the way to `steps`.
     fn powers(&self, steps: usize) -> Price {
         let base = self.base(steps);
-        let (before, least) =
-            (base.saturating_sub(2), if base < 7 { LEAST_EARLY_POWERS } else { LEAST_POWERS });
-        let span = (self.survey.pairs(base) / self.survey.pairs(before)).ln().max(1e-9);
+        let before = base.saturating_sub(2);
+        let least = if base < EARLY { LEAST_EARLY_POWERS } else { LEAST_POWERS };
+        let span = (self.survey.pairs(base) / self.survey.pairs(before)).ln().max(f64::EPSILON);
         let power = |term: usize| (self.tried[base][term] / self.tried[before][term]).ln() / span;
         match self.tuning.pairing {
-            Pairing::Clashes => [0.0, power(1).clamp(0.5, 1.0), 1.0],
+            Pairing::Clashes => [0.0, power(1).clamp(LEAST_POWER_OF_CLASHES, 1.0), 1.0],
             _ => from_fn(|term| power(term).clamp(least[term], 1.0)),
         }
     }
@@ -108,9 +128,8 @@ impl<'a> Trend<'a> {
     pub fn cost(&self, steps: usize) -> f64 {
         // However small pruned trees are, what was cut off is searched.
         let is_searched = self.tuning.shrink == Shrink::Prune && steps > self.last_tried();
-        let searched =
-            if is_searched { SEARCHED * self.survey.up_to[steps.div_ceil(2)] } else { 0.0 };
-        self.price(steps).iter().sum::<f64>().max(searched)
+        let searched = if is_searched { self.survey.up_to[steps.div_ceil(2)] } else { 0.0 };
+        self.price(steps).iter().sum::<f64>().max(SEARCHED_PRICE * searched)
     }
 
     /// The ratio of costs, if each term goes on from the last trial as the `other` join's does.

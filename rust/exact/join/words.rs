@@ -4,6 +4,8 @@
 use super::ball::Slots;
 use super::tree::Level;
 
+const BITS: usize = u64::BITS as usize;
+
 /// Up to 64 halves of one length and one weight.
 #[derive(Clone, Copy)]
 pub struct Word<'a> {
@@ -19,7 +21,9 @@ pub struct Words {
     halves: [Vec<u32>; 2],
     /// Each word's `short_by`, and where its halves start and end.
     words: Vec<[usize; 3]>,
+    /// The nodes two steps above the longest halves, each under its slot in the high 32 bits.
     groups: Vec<u64>,
+    /// The halves of weight over 1, which go last.
     heavy: [Vec<u32>; 2],
 }
 
@@ -44,9 +48,9 @@ impl Words {
                         .push(half as u32);
                 }
                 // A word takes its place when half full, so both lengths keep abreast.
-                while placed[short_by] + 32 < halves.len() {
-                    self.words.push([short_by, placed[short_by], placed[short_by] + 64]);
-                    placed[short_by] += 64;
+                while placed[short_by] + BITS / 2 < halves.len() {
+                    self.words.push([short_by, placed[short_by], placed[short_by] + BITS]);
+                    placed[short_by] += BITS;
                 }
             }
         }
@@ -60,7 +64,7 @@ impl Words {
             self.heavy[short_by].sort_by_key(weight);
             halves.append(&mut self.heavy[short_by]);
             let alike = halves[start..].chunk_by(|a, b| weight(a) == weight(b));
-            for word in alike.flat_map(|alike| alike.chunks(64)) {
+            for word in alike.flat_map(|alike| alike.chunks(BITS)) {
                 self.words.push([short_by, start, start + word.len()]);
                 start += word.len();
             }

@@ -1,0 +1,184 @@
+"""Whether the chosen engine is ever much slower than the best, on a seeded zoo of graphs.
+
+A count meets the target if it takes at most three times what the best engine would, plus a second.
+So each engine is run alone, for just as long as would show that the count had missed it.
+"""
+
+import math
+import random
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from timing import report, require_equal, timed
+
+import sawnet
+from sawnet import _core
+from sawnet._counting.pieces import credited_bonds
+from sawnet._run.networks import Base
+
+CASES, LONGEST_SECONDS, MEMORY = 120, 7, 4 * 10**9
+QUANTITIES = ("walks", "per-site", "between", "polygons")
+
+
+def _between(low: float, high: float, draws: random.Random) -> int:
+    """A whole number whose logarithm is uniform."""
+    return round(low * math.pow(high / low, draws.random()))
+
+
+def _tree_of(block: Callable[[random.Random], nx.Graph], draws: random.Random) -> nx.Graph:
+    return _joined([block(draws) for _ in range(_between(3, 1000, draws))], draws)
+
+
+def _joined(parts: list[nx.Graph], draws: random.Random) -> nx.Graph:
+    """Each part shares one site with those before it."""
+    graph = nx.empty_graph(1)
+    for part in map(nx.convert_node_labels_to_integers, parts):
+        top, first = draws.randrange(len(graph)), len(graph) - 1
+        graph.add_nodes_from(range(first, first + len(part)))
+        graph.add_edges_from([first + site if site else top for site in e] for e in part.edges)
+    return graph
+
+
+def _twins(draws: random.Random) -> nx.Graph:
+    """A small graph whose sites become sets of twins."""
+    small = nx.gnm_random_graph(draws.randint(2, 6), draws.randint(2, 7), draws)
+    twins = [[(site, i) for i in range(_between(1, 150, draws))] for site in small]
+    return nx.Graph((a, b) for u, v in small.edges for a in twins[u] for b in twins[v])
+
+
+def _components(draws: random.Random) -> nx.Graph:
+    sizes = (_between(3, 14, draws) for _ in range(_between(10, 2000, draws)))
+    return nx.disjoint_union_all(nx.gnm_random_graph(n, 2 * n, draws) for n in sizes)
+
+
+SIMPLE: dict[str, Callable[[random.Random], nx.Graph]] = {
+    "star": lambda draws: nx.star_graph(_between(5, 50_000, draws)),
+    "wheel": lambda draws: nx.wheel_graph(_between(10, 30_000, draws)),
+    "hubs": lambda draws: nx.barabasi_albert_graph(
+        _between(50, 10_000, draws), draws.randint(1, 3), draws
+    ),
+    "few and many": lambda draws: nx.complete_bipartite_graph(
+        draws.randint(2, 6), _between(10, 10_000, draws)
+    ),
+    "clique": lambda draws: nx.complete_graph(_between(5, 120, draws)),
+    "twins": _twins,
+    "tree of cliques": partial(_tree_of, lambda draws: nx.complete_graph(_between(2, 12, draws))),
+    "tree of rings": partial(_tree_of, lambda draws: nx.cycle_graph(_between(3, 40, draws))),
+    "tree of grids": partial(_tree_of, lambda draws: nx.grid_2d_graph(draws.randint(2, 4), 5)),
+    "components": _components,
+    "grid": lambda draws: nx.grid_2d_graph(_between(3, 14, draws), _between(8, 60, draws)),
+    "random": lambda draws: nx.random_regular_graph(
+        draws.randint(3, 5), 2 * _between(15, 1000, draws), draws
+    ),
+    "small world": lambda draws: nx.watts_strogatz_graph(_between(40, 2000, draws), 4, 0.05, draws),
+}
+
+
+@dataclass
+class Case:
+    name: str
+    network: sawnet.Network
+    quantity: str
+    steps: int
+    starts: list[int] | None
+    ends: list[int] | None
+
+    def count(self) -> int:
+        """The sum of all the counts, by the engine that sawnet chooses."""
+        if self.quantity == "polygons":
+            cycles = sawnet.count_cycles(self.network, self.steps + 1)
+            return sum(length * number for length, number in enumerate(cycles))
+        walks = sawnet.count_walks(self.network, self.steps, starts=self.starts, ends=self.ends)
+        return sum(walks[1:])
+
+    def count_by(self, engine: str, seconds: float) -> int | None:
+        """The same by one engine, unless that takes longer than this."""
+        workers, sites = _core.Workers(2), np.arange(self.network.n_sites)
+        marks = (None if c is None else np.isin(sites, c) for c in (self.starts, self.ends))
+        base = Base(self.network, None, *marks)
+        graph, steps = workers.graph(base.n_sites, base.edges), min(self.steps, base.n_sites - 1)
+        question = _core.Question(graph, steps, self.quantity, base.starts, base.ends)
+        bonds = credited_bonds(base, steps, _core.division(engine))
+        timer = threading.Timer(seconds, workers.stop)
+        timer.start()
+        try:
+            if engine in _core.WHOLE_ENGINES:
+                rows, _ = question.attempt(workers, engine, 1e9, np.inf, MEMORY)
+            else:
+                rows, _ = question.count(workers, engine, base.edges if bonds is None else bonds)
+        except (InterruptedError, MemoryError, TimeoutError, OverflowError):
+            return None
+        finally:
+            timer.cancel()
+        return sum(map(sum, rows.values()))
+
+    @property
+    def engines(self) -> list[str]:
+        workers = _core.Workers(1)
+        question = _core.Question(workers.graph(2, np.array([[0, 1]])), 1, self.quantity)
+        return [*_core.WHOLE_ENGINES, *(name for name, _, _ in question.quotes(workers))]
+
+
+def cases(seed: int, count: int = CASES) -> Iterator[Case]:
+    """Half are of one kind. The others mix two or three kinds, side by side or joined."""
+    for index in range(count):
+        draws = random.Random(f"{seed} {index}")
+        kinds = draws.sample([*SIMPLE], draws.choice([1, 1, 2, 3]))
+        parts, is_joined = [SIMPLE[kind](draws) for kind in kinds], draws.random() < 0.5
+        graph = _joined(parts, draws) if is_joined else nx.disjoint_union_all(parts)
+        network = sawnet.Network(len(graph), [*graph.edges])
+        quantity = QUANTITIES[index % len(QUANTITIES)]
+        sizes = [min(len(graph), _between(1, draws.choice([3, 3000]), draws)) for _ in range(2)]
+        starts, ends = (draws.sample(range(len(graph)), size) for size in sizes)
+        yield Case(
+            f"{index}: " + (" on " if is_joined else " beside ").join(kinds),
+            network,
+            quantity,
+            _between(4, 40, draws),
+            starts if quantity in ("per-site", "between") else None,
+            ends if quantity == "between" else None,
+        )
+
+
+def _within_limit(count: Callable[[], int]) -> int | None:
+    """None if the count is refused, or takes too long."""
+
+    def interrupt(*_: Any) -> None:
+        raise InterruptedError
+
+    signal.signal(signal.SIGALRM, interrupt)
+    signal.alarm(LONGEST_SECONDS)
+    try:
+        return count()
+    except (InterruptedError, sawnet.SawnetError):
+        return None
+    finally:
+        signal.alarm(0)
+
+
+def against_the_best(seed: int) -> None:
+    n_slow = n_unfinished = n_missed = 0
+    for case in cases(seed):
+        seconds, total = timed(partial(_within_limit, case.count))
+        if total is not None and seconds <= 1:
+            continue
+        n_slow, n_unfinished = n_slow + 1, n_unfinished + (total is None)
+        allowed = ((LONGEST_SECONDS if total is None else seconds) - 1) / 3
+        for engine in case.engines:
+            taken, other = timed(partial(case.count_by, engine, allowed))
+            if other is not None and total is not None:
+                require_equal(total, other)
+            if other is not None and taken < allowed:
+                n_missed += 1
+                what = f"{case.quantity}, {case.network.n_bonds} bonds, n = {case.steps}"
+                outcome = f"{seconds:.1f} s" + (", unfinished" if total is None else "")
+                report(case.name, f"{what}: {outcome}; {engine} takes {taken:.2f} s")
+                break
+    figures = f"{n_slow} took over a second, of which {n_unfinished} were refused or cut short"
+    report(f"{CASES} counts from seed {seed}", f"{figures}; {n_missed} missed", "0", not n_missed)

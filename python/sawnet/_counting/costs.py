@@ -1,0 +1,189 @@
+"""Choosing an engine by its predicted cost. `docs/engines.md` gives the rules and their reasons."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from .. import _core
+from .._errors import argument
+from .._run.networks import Base, Draw
+from .._run.runner import Runner
+from .partition import IN_PIECES, Partition, Quote
+from .pieces import Pieces, credited_bonds
+from .units import Attempt
+
+# Before anything is priced, a given network is counted whole for up to so many core-seconds, and so
+# many more for each bond. That is about what pricing it would take.
+FIRST_GO_SECONDS, FIRST_GO_PER_BOND = 0.06, 4e-6
+# The first forecast tries to beat this. It tells how carefully the others must be priced.
+# It is made again with more care, unless it is well under their prices and under the second figure.
+GLANCE_SECONDS, CLEAR_SECONDS = 0.5, 100
+# A forecast may be several times too high. So an engine that is forecast at up to this many times
+# its rival still gets this share of the rival's time. Either way, no count then takes more than
+# about three times what the better of the two would have.
+WORTH_TRYING, TRYING_SHARE = 4.0, 0.5
+# A count of fewer core-seconds is not worth a gamble, nor a search for pieces that differ.
+NOTICEABLE_SECONDS = 1.0
+# Pieces are divided into two groups at most so many times over.
+MOST_DIVISIONS = 4
+
+
+class Costs:
+    """What each engine would take on one network, for each number of steps up to `steps`.
+
+    Where `sampled` is set, only some bonds will be counted around, so only the engines that
+    credit a walk to its middle bond will do: a first bond's share is another quantity.
+
+    Args:
+        is_pilot: Whether this network only stands for the others of an ensemble. Then its count
+            is never begun here, nor divided in a way that suits it alone.
+        is_cell: Whether the base's bonds are those of a lattice's cell, whose symmetry may be used.
+    """
+
+    def __init__(
+        self,
+        runner: Runner,
+        draw: Draw,
+        base: Base,
+        steps: int,
+        quantity: str = "walks",
+        *,
+        is_pilot: bool = False,
+        is_cell: bool = False,
+    ) -> None:
+        self._built = runner.call(runner.built, draw, base)
+        self._runner, self._draw, self._base, self._is_pilot = runner, draw, base, is_pilot
+        self._steps, self._quantity, self.n_bonds = steps, quantity, len(self._built.edges)
+        self._quotes: list[tuple[str, str, list[float]]] | None = None
+        self._cell = base.bonds if is_cell else None
+        self._rough = False
+        self._chosen: dict[int, Partition] = {}
+
+    def best(self, steps: int, n_bonds: int, sampled: bool = False, groups: int = 1) -> Partition:
+        return self._divided(steps, n_bonds, sampled, groups) if sampled else self.choose(steps)
+
+    def choose(self, steps: int) -> Partition:
+        """The quickest way to a count of the whole network."""
+        if steps not in self._chosen:
+            if self._is_pilot:
+                self._chosen[steps] = self._by_price(steps)
+            else:
+                self._chosen[steps] = self._first_go(steps) or self._by_pieces(steps)
+        return self._chosen[steps]
+
+    def longest(self, seconds: float, most: int, n_bonds: int, sampled: bool = False) -> int:
+        """The most steps that are sure of an engine that takes no longer than this."""
+        lengths = range(1, most + 1)
+        dear = (n for n in lengths if self._divided(n, n_bonds, sampled).seconds > seconds)
+        return next(dear, most + 1) - 1
+
+    def refuse_if_long(
+        self, steps: int, n_bonds: int, sampled: bool = False, networks: int = 1
+    ) -> None:
+        seconds = self.best(steps, n_bonds, sampled).seconds * networks
+        if self._runner.accepts(seconds):
+            return
+        # Twenty predicted minutes, since far predictions may run low.
+        within_hour = self.longest(1200 * self._runner.cores / networks, steps, n_bonds, sampled)
+        self._runner.refuse_if_long(
+            seconds,
+            f"{argument('steps', within_hour)} would take under an hour; "
+            f"{argument('method', 'sample')} suits long walks",
+        )
+
+    def _first_go(self, steps: int) -> Partition | None:
+        engine, seconds = (
+            _core.WHOLE_ENGINES[0],
+            FIRST_GO_SECONDS + FIRST_GO_PER_BOND * self.n_bonds,
+        )
+        unit = Attempt(self._draw, steps, self._quantity, engine, seconds, patience=seconds)
+        answer = self._runner.call(unit.run, self._base, self._built, self._runner.workers)
+        return None if answer["rows"] is None else Partition(engine, 1, 1, seconds, answer=answer)
+
+    def _by_pieces(self, steps: int) -> Partition:
+        pieces = self._runner.call(Pieces, self._base, self._built.graph, steps, self._quantity)
+        everything = [*range(len(pieces.weights))]
+        if pieces.is_the_network:
+            together = self._by_price(steps)
+        else:
+            together = self._of_group(pieces, everything, steps)
+        return self._or_divided(together, pieces, everything, steps, MOST_DIVISIONS)
+
+    def _of_group(self, pieces: Pieces, labels: Sequence[int], steps: int) -> Partition:
+        base, _ = pieces.network(labels)
+        costs = Costs(self._runner, Draw(base.key), base, steps, self._quantity)
+        cut = costs._first_go(steps) or costs._by_price(steps)
+        return Partition(IN_PIECES, 1, 1, cut.seconds, pieces=[(labels, base.key, cut)])
+
+    def _or_divided(
+        self, together: Partition, pieces: Pieces, labels: Sequence[int], steps: int, depth: int
+    ) -> Partition:
+        """Gives the pieces with few walks and those with many an engine each, if that pays."""
+        halves = pieces.light_and_heavy(labels)
+        if not (halves and depth and together.seconds > NOTICEABLE_SECONDS):
+            return together
+        light, heavy = halves
+        of_light = self._of_group(pieces, light, steps)
+        is_counted = all(Partition(*cut).answer for _, _, cut in of_light.pieces or ())
+        if is_counted and not pieces.light_and_heavy(heavy):
+            return together  # The light pieces are no obstacle to any engine.
+        cuts = [
+            self._or_divided(of_light, pieces, light, steps, depth - 1),
+            self._or_divided(self._of_group(pieces, heavy, steps), pieces, heavy, steps, depth - 1),
+        ]
+        groups = [group for cut in cuts for group in cut.pieces or ()]
+        apart = Partition(IN_PIECES, 1, 1, sum(cut.seconds for cut in cuts), pieces=groups)
+        return min(together, apart, key=lambda cut: cut.seconds)
+
+    def _by_price(self, steps: int) -> Partition:
+        """The cheapest engine that divides its work, behind any others that are worth a try."""
+        wholes = self._forecasts(steps, GLANCE_SECONDS)
+        glanced = min(quote.seconds for quote in wholes)
+        cuts = (
+            Partition.of(quote, self._bonds_for(steps, quote.division))
+            for quote in self._quotes_at(steps, rival=glanced)
+        )
+        best = min(cuts, key=lambda cut: cut.seconds)
+        is_clear = glanced < min(best.seconds / WORTH_TRYING, CLEAR_SECONDS)
+        if best.seconds > GLANCE_SECONDS and not is_clear:
+            wholes = self._forecasts(steps, best.seconds)
+        for quote in sorted(wholes, key=lambda quote: quote.seconds, reverse=True):
+            cut, rival = Partition.of(quote, self.n_bonds), best
+            is_bearable = self._runner.accepts(rival.seconds)
+            is_close = NOTICEABLE_SECONDS < rival.seconds and cut.seconds < WORTH_TRYING * rival.seconds
+            if cut.seconds < rival.seconds:
+                best = cut._replace(fallback=rival if is_bearable else None)
+            elif is_close and is_bearable:
+                patience = TRYING_SHARE * rival.seconds
+                best = cut._replace(seconds=rival.seconds, fallback=rival, patience=patience)
+        return best
+
+    def _bonds_for(self, steps: int, division: str) -> int:
+        bonds = credited_bonds(self._base, steps, division)
+        return self.n_bonds if bonds is None else len(bonds)
+
+    def _divided(self, steps: int, n_bonds: int, sampled: bool, groups: int = 1) -> Partition:
+        quotes = self._quotes_at(steps)
+        able = (q for q in quotes if q.division in ("middle bond", "orbits") or not sampled)
+        return min((Partition.of(q, n_bonds, groups) for q in able), key=lambda cut: cut.seconds)
+
+    def _quotes_at(self, steps: int, rival: float = math.inf) -> list[Quote]:
+        """From the engines that divide their work. Against a quick `rival`, rough ones will do."""
+        is_rough = self._runner.is_within_a_day(rival)
+        if self._quotes is None or (self._rough and not is_rough):
+            question, workers = self._question(self._steps), self._runner.workers
+            to_beat = rival * 1e9 if is_rough else math.inf
+            self._quotes = self._runner.call(question.quotes, workers, self._cell, to_beat)
+            self._rough = is_rough
+        return [Quote(name, how, ns[: steps + 1][-1] * 1e-9) for name, how, ns in self._quotes]
+
+    def _forecasts(self, steps: int, to_beat: float) -> list[Quote]:
+        """From the engines that take the graph whole."""
+        question, workers = self._question(steps), self._runner.workers
+        forecasts = self._runner.call(question.forecasts, workers, to_beat * 1e9)
+        return [Quote(name, "whole", nanoseconds * 1e-9) for name, nanoseconds in forecasts]
+
+    def _question(self, steps: int) -> _core.Question:
+        base, most = self._base, min(steps, self._base.n_sites - 1)
+        return _core.Question(self._built.graph, most, self._quantity, base.starts, base.ends)

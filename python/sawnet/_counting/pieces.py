@@ -1,0 +1,79 @@
+"""The parts of a network that a count needs: its pieces, and the bonds to count around."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._network import Network
+from .._run.networks import Base, Bonds
+
+# Two groups of pieces differ if their walks per bond do by this factor.
+LEAST_GAP = 30
+
+
+class Pieces:
+    """A network as pieces whose counts add: its components or, for cycles, its blocks.
+
+    Attributes:
+        weights: For each piece, roughly the logarithm of its walks per bond.
+        is_the_network: Whether nothing was left out, and no site is in two pieces.
+    """
+
+    def __init__(self, base: Base, graph: _core.Graph, steps: int, quantity: str) -> None:
+        question = _core.Question(graph, steps, quantity, base.starts, base.ends)
+        self._base, (self._names, self._bonds, self._labels) = base, question.pieces()
+        degrees = np.bincount(self._bonds.ravel(), minlength=len(self._names))
+        has_copies = np.bincount(self._names, minlength=1).max() > 1
+        self.is_the_network = len(self._bonds) == len(base.edges) and not has_copies
+        # Each of a site's bonds adds the inverse of its degree, so these sum to the sites.
+        sizes = np.bincount(self._labels, (1 / degrees[self._bonds]).sum(axis=1))
+        onward = np.bincount(self._labels, (degrees[self._bonds] - 1).mean(axis=1))
+        branching = np.maximum(1, onward / np.bincount(self._labels))
+        self.weights = np.minimum(steps, sizes - 1) * np.log(branching)
+
+    def light_and_heavy(self, labels: Sequence[int]) -> tuple[list[int], list[int]] | None:
+        """These pieces in two groups, divided where their weights have the widest gap, if any."""
+        in_order = np.array(labels, dtype=int)[np.argsort(self.weights[[*labels]], kind="stable")]
+        gaps = np.diff(self.weights[in_order])
+        if not len(gaps) or gaps.max() < np.log(LEAST_GAP):
+            return None
+        light, heavy = np.split(in_order, [gaps.argmax() + 1])
+        return sorted(light.tolist()), sorted(heavy.tolist())
+
+    def network(self, labels: Sequence[int]) -> tuple[Base, list[int]]:
+        """The network of some pieces, and the site of the whole that each of its sites is."""
+        bonds = self._bonds[np.isin(self._labels, labels)]
+        sites, places = np.unique(bonds, return_inverse=True)
+        # A network must have a site, even if no piece is left.
+        names = self._names[sites] if len(sites) else np.zeros(1, dtype=int)
+        starts, ends = (
+            None if c is None else c[names] for c in (self._base.starts, self._base.ends)
+        )
+        network = Network(len(names), places.reshape(-1, 2))
+        return Base(network, None, starts, ends), names.tolist()
+
+
+def credited_bonds(base: Base, steps: int, division: str) -> Bonds | None:
+    """The bonds, with their directions, that walks from given starts can be credited to.
+
+    None if the count is not from given starts, or does not go bond by bond.
+    """
+    if base.starts is None or division == "whole":
+        return None
+    arcs = np.concatenate([base.edges, base.edges[:, ::-1]])
+    before = (steps - 1) // 2 if division == "middle bond" else 0
+    return np.compress(_within(before, base.starts, arcs)[arcs[:, 0]], arcs, axis=0)
+
+
+def _within(steps: int, sites: NDArray[np.bool_], arcs: Bonds) -> NDArray[np.bool_]:
+    reached = sites.copy()
+    for _ in range(steps):
+        onward = arcs[reached[arcs[:, 0]] & ~reached[arcs[:, 1]], 1]
+        if not len(onward):
+            break
+        reached[onward] = True
+    return reached

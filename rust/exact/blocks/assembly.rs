@@ -1,0 +1,287 @@
+//! Putting the blocks' counts together, for each kind of question.
+
+use super::endings::Endings;
+use super::solver::{Solver, Wanted};
+use super::tree::{Block, Blocks};
+use crate::Result;
+use crate::exact::question::{ALL_SITES, Quantity, Question, Rows};
+use crate::exact::reach::{Reach, is_member, members};
+use crate::exact::series::Series;
+use crate::graph::{Graph, Site};
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+
+/// Walks from up to so many sites of a block are counted from each in turn. From more, three counts
+/// with both ends free are cheaper: on grids, each of those costs as much as two or three from a
+/// given site.
+const MOST_SEEDS: usize = if cfg!(test) { 2 } else { 6 };
+
+static NO_WALK: Series = Series::ZERO;
+
+pub fn answer(question: Question, solver: &mut impl Solver) -> Result<Rows> {
+    let Question { graph, steps, .. } = question;
+    solver.pay_for_graph(graph)?;
+    let mut assembly = Assembly { question, blocks: &Blocks::new(graph), solver };
+    let row = match question.quantity {
+        Quantity::WalksPerSite => return assembly.walks_per_site(),
+        Quantity::WalksBetween => assembly.walks_between()?.into_row(steps),
+        Quantity::Walks => assembly.paths()?.into_row(steps).iter().map(|n| n * 2u32).collect(),
+        Quantity::Polygons => {
+            // A polygon is credited to each of its bonds, under its length less one.
+            let cycles = assembly.cycles()?.into_row(steps + 1);
+            (0..)
+                .zip(cycles)
+                .skip(1)
+                .map(|(length, count): (u32, BigUint)| count * length)
+                .collect()
+        }
+    };
+    Ok(Rows::from([(ALL_SITES, row)]))
+}
+
+/// For each site, the walks from it down through the blocks done so far, to some chosen sites.
+/// That includes the walk of no steps, if the site itself is chosen.
+struct Hanging<'a> {
+    chosen: Option<&'a [bool]>,
+    /// `None` while nothing hangs from a site.
+    series: Vec<Option<Box<Series>>>,
+    one: Series,
+}
+
+impl<'a> Hanging<'a> {
+    fn new(graph: &Graph, chosen: Option<&'a [bool]>) -> Self {
+        Self { chosen, series: vec![None; graph.n_sites()], one: Series::one() }
+    }
+
+    fn at(&self, site: Site) -> &Series {
+        let bare = if is_member(self.chosen, site) { &self.one } else { &NO_WALK };
+        self.series[site as usize].as_deref().unwrap_or(bare)
+    }
+
+    /// Hands over a series that is not needed here again.
+    fn take(&mut self, site: Site) -> Series {
+        match self.series[site as usize].take() {
+            Some(series) => *series,
+            None => self.at(site).clone(),
+        }
+    }
+
+    fn add(&mut self, site: Site, more: Series, solver: &mut impl Solver) -> Result<()> {
+        if self.series[site as usize].is_none() {
+            self.series[site as usize] = Some(Box::new(self.at(site).clone()));
+        }
+        solver.add(self.series[site as usize].as_mut().expect("it was just set"), more)
+    }
+}
+
+struct Assembly<'a, S> {
+    question: Question<'a>,
+    blocks: &'a Blocks<'a>,
+    solver: &'a mut S,
+}
+
+impl<S: Solver> Assembly<'_, S> {
+    fn cycles(&mut self) -> Result<Series> {
+        let (mut total, steps) = (Series::ZERO, self.question.steps + 1);
+        for block in self.blocks.all.iter().filter(|block| block.n_sites() > 2) {
+            let graph = self.blocks.graph(block);
+            let endings = Endings::new(&graph, graph.sites().map(|_| &NO_WALK));
+            let cycles = self.solver.solve(&endings, &[(Wanted::Cycles, steps)])?.remove(0);
+            self.solver.add(&mut total, cycles)?;
+        }
+        Ok(total)
+    }
+
+    /// The paths between all sites.
+    fn paths(&mut self) -> Result<Series> {
+        let Question { graph, steps, .. } = self.question;
+        let (mut total, mut hanging) = (Series::ZERO, Hanging::new(graph, None));
+        for block in &self.blocks.all {
+            let from_top = if is_bond(block) {
+                hanging.take(self.blocks.members(block)[0]).times_x(steps)
+            } else {
+                let graph = self.blocks.graph(block);
+                let endings = self.endings(block, &graph, &hanging);
+                let mut wanted = vec![(Wanted::Paths, steps)];
+                wanted.extend((!block.is_root).then_some((Wanted::From(top_of(&graph)), steps)));
+                let mut found = self.solver.solve(&endings, &wanted)?.into_iter();
+                self.solver.add(&mut total, found.next().expect("paths were asked for"))?;
+                found.next().unwrap_or(Series::ZERO)
+            };
+            // These paths go on from the top into a block done earlier, or stop there.
+            self.solver.add_product(&mut total, hanging.at(block.top), &from_top)?;
+            hanging.add(block.top, from_top, self.solver)?;
+        }
+        Ok(total)
+    }
+
+    fn walks_between(&mut self) -> Result<Series> {
+        let Question { graph, steps, starts, ends, .. } = self.question;
+        let mut hanging = [starts, ends].map(|chosen| Hanging::new(graph, chosen));
+        let censuses = [starts, ends].map(|chosen| self.blocks.census(chosen));
+        let reaches =
+            [starts, ends].map(|chosen| Reach::around(graph, members(graph, chosen), steps));
+        let mut total = Series::ZERO;
+        for (index, block) in self.blocks.all.iter().enumerate() {
+            if censuses.iter().all(|census| census.inside[index] == 0) {
+                continue;
+            }
+            let local = (!is_bond(block)).then(|| self.blocks.graph(block));
+            let mut from_top = [Series::ZERO, Series::ZERO];
+            for (side, other) in [(0, 1), (1, 0)] {
+                // Walks down to a start matter only if an end is elsewhere, and the reverse.
+                let spare = steps.saturating_sub(reaches[other].distance(block.top) as usize);
+                if censuses[other].outside[index] == 0 || spare == 0 {
+                    continue;
+                }
+                from_top[side] = match &local {
+                    None => hanging[side].take(self.blocks.members(block)[0]).times_x(spare),
+                    Some(_) if block.is_root => continue,
+                    Some(graph) => {
+                        let endings = self.endings(block, graph, &hanging[side]);
+                        self.solver
+                            .solve(&endings, &[(Wanted::From(top_of(graph)), spare)])?
+                            .remove(0)
+                    }
+                };
+                self.solver.add_product(
+                    &mut total,
+                    hanging[other].at(block.top),
+                    &from_top[side],
+                )?;
+            }
+            if let Some(graph) = &local {
+                let [starts, ends] =
+                    hanging.each_ref().map(|side| self.endings(block, graph, side));
+                let within = self.walks_within(&starts, &ends)?;
+                self.solver.add(&mut total, within)?;
+            }
+            for (hanging, from_top) in hanging.iter_mut().zip(from_top) {
+                hanging.add(block.top, from_top, self.solver)?;
+            }
+        }
+        Ok(total)
+    }
+
+    /// The sum over pairs of a block's sites of the first's series in `starts`, times the walks
+    /// between the two, times the second's series in `ends`.
+    fn walks_within(&mut self, starts: &Endings, ends: &Endings) -> Result<Series> {
+        let (steps, mut total) = (self.question.steps, Series::ZERO);
+        let (few, many) =
+            if starts.sites.len() <= ends.sites.len() { (starts, ends) } else { (ends, starts) };
+        if few.sites.len() <= MOST_SEEDS {
+            let first_part = |&site: &Site| few.series[few.kinds[site as usize] as usize];
+            let seeds = few
+                .sites
+                .iter()
+                .map(|site| (Wanted::From(*site), steps - first_part(site).lowest()));
+            let found = self.solver.solve(many, &seeds.collect::<Vec<_>>())?;
+            for (first_part, rest) in few.sites.iter().map(first_part).zip(&found) {
+                self.solver.add_product(&mut total, first_part, rest)?;
+            }
+            return Ok(total);
+        }
+        // A sweep cannot tell a path's two ends apart. But with the series s + e at both ends, a
+        // path counts (s + e)(s' + e'), and taking away ss' and ee' leaves se' + es'.
+        let mut sums = Vec::new();
+        for site in starts.graph.sites() {
+            sums.push(starts.at(site).unwrap_or(&NO_WALK).clone());
+            let more = ends.at(site).unwrap_or(&NO_WALK).clone();
+            self.solver.add(&mut sums[site as usize], more)?;
+        }
+        let both = Endings::new(starts.graph, sums.iter());
+        let mut paths = |endings| self.solver.solve(endings, &[(Wanted::Paths, steps)]);
+        let [both, starts, ends] =
+            [paths(&both)?, paths(starts)?, paths(ends)?].map(|mut one| one.remove(0));
+        Ok(if S::IS_EXACT { both.without(&starts).without(&ends) } else { both })
+    }
+
+    /// A pass up the tree finds the walks down from each site. A pass down then adds the others.
+    fn walks_per_site(&mut self) -> Result<Rows> {
+        let Question { graph, steps, starts, .. } = self.question;
+        let census = self.blocks.census(starts);
+        let from_starts = Reach::around(graph, members(graph, starts), steps);
+        let spare = |site| steps.saturating_sub(from_starts.distance(site) as usize);
+        let (mut walks, mut from_tops) = (Hanging::new(graph, None), Vec::new());
+        for (block, &starts_outside) in self.blocks.all.iter().zip(&census.outside) {
+            let spare = spare(block.top);
+            let from_top = if block.is_root || starts_outside == 0 || spare == 0 {
+                Series::ZERO
+            } else if is_bond(block) {
+                walks.at(self.blocks.members(block)[0]).clone().times_x(spare)
+            } else {
+                let graph = self.blocks.graph(block);
+                let endings = self.endings(block, &graph, &walks);
+                self.solver.solve(&endings, &[(Wanted::From(top_of(&graph)), spare)])?.remove(0)
+            };
+            walks.add(block.top, from_top.clone(), self.solver)?;
+            from_tops.push(from_top);
+        }
+        for (block, from_top) in self.blocks.all.iter().zip(from_tops).rev() {
+            let sites: Vec<_> = self.blocks.sites(block).collect();
+            let below_top = &sites[..sites.len() - !block.is_root as usize];
+            let is_asked = |&(_, &site): &(Site, &Site)| {
+                census.at_or_below[site as usize] > 0 && spare(site) > 0
+            };
+            let asked = (0..).zip(below_top).filter(is_asked);
+            let seeds: Vec<_> = asked.map(|(place, &site)| (place, spare(site))).collect();
+            if seeds.is_empty() {
+                continue;
+            }
+            let beyond_top = walks.at(block.top).clone().without(&from_top);
+            let found = if is_bond(block) && !block.is_root {
+                vec![beyond_top.times_x(seeds[0].1)]
+            } else {
+                let graph = self.blocks.graph(block);
+                let below = self.blocks.members(block).iter().map(|&site| walks.at(site));
+                self.from_each(&Endings::new(&graph, below.chain([&beyond_top])), &seeds)?
+            };
+            for (&(place, _), found) in seeds.iter().zip(found) {
+                walks.add(sites[place as usize], found, self.solver)?;
+            }
+        }
+        let row = |site| {
+            let mut row = walks.take(site).into_row(steps);
+            row[0] = BigUint::ZERO;
+            (site, row)
+        };
+        let wanted = members(graph, starts).filter(|&site| !graph.neighbours(site).is_empty());
+        Ok(wanted.filter(|_| S::IS_EXACT).map(row).collect())
+    }
+
+    /// The walks from each seed, of up to its number of steps. Twins with equal series have the
+    /// same walks, so only the first of them is counted.
+    fn from_each(&mut self, endings: &Endings, seeds: &[(Site, usize)]) -> Result<Vec<Series>> {
+        let (mut known, mut wanted, mut answers) = (FxHashMap::default(), Vec::new(), Vec::new());
+        for &(seed, steps) in seeds {
+            let row = endings.graph.neighbours(seed);
+            let (lower, higher) = row.split_at(row.partition_point(|&other| other < seed));
+            let rows = [row.to_vec(), [lower, &[seed], higher].concat()];
+            let keys = rows.map(|row| (endings.kinds[seed as usize], steps, row));
+            let answer = keys.iter().find_map(|key| known.get(key).copied()).unwrap_or_else(|| {
+                known.extend(keys.map(|key| (key, wanted.len())));
+                wanted.push((Wanted::From(seed), steps));
+                wanted.len() - 1
+            });
+            answers.push(answer);
+        }
+        let found = self.solver.solve(endings, &wanted)?;
+        Ok(answers.into_iter().map(|answer: usize| found[answer].clone()).collect())
+    }
+
+    /// The series at a block's sites. Paths that end at the top belong to the block above, if any.
+    fn endings<'e>(&self, block: &Block, graph: &'e Graph, hanging: &'e Hanging) -> Endings<'e> {
+        let below = self.blocks.members(block).iter().map(|&site| hanging.at(site));
+        let at_top = if block.is_root { hanging.at(block.top) } else { &NO_WALK };
+        Endings::new(graph, below.chain([at_top]))
+    }
+}
+
+fn is_bond(block: &Block) -> bool {
+    block.n_sites() == 2
+}
+
+/// The top's number in a block's own graph.
+fn top_of(graph: &Graph) -> Site {
+    graph.n_sites() as Site - 1
+}
