@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 import warnings
@@ -17,6 +18,8 @@ from . import commands
 from .groups import spread_groups
 from .output import rescue
 from .terminal import guard_streams, say
+
+OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 # Rich markup would eat brackets in help text, and is slow to load.
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -51,6 +54,8 @@ def main() -> None:
     guard_streams()
     # We need no threads from numpy, whose one for each core would use up a memory limit.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Loading modules makes many objects and no garbage, and searching them for it takes a while.
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     warnings.simplefilter("always", SawnetWarning)
     warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
     try:
@@ -64,6 +69,8 @@ def main() -> None:
         _fail("out of memory: try a smaller network, fewer threads or a higher limit")
     except KeyboardInterrupt:
         sys.exit(130)
+    finally:
+        gc.freeze()  # Nor need Python search them as it exits.
 
 
 def _fail(message: str) -> None:

@@ -17,7 +17,6 @@ from .._errors import SawnetError
 from .._formats import as_network
 from .._formats.options import Options
 from .._output.results import Stored
-from .adapters import Fixed, is_path
 
 Arguments = ParamSpec("Arguments")
 Found = TypeVar("Found")
@@ -57,9 +56,8 @@ def _subject(
         subject = first[0]
     elif "graph" in stored:
         subject = stored["graph"]
-        # A theory of a file also stores a lattice, under the name that all given networks have.
-        if subject_key != "graph" and stored.get(subject_key, Fixed.name) != Fixed.name:
-            raise SawnetError(f"give either {subject_key} or graph, not both")
+        if subject_key != "graph" and subject_key in stored:
+            _require_no_lattice(stored[subject_key], subject_key)
     elif subject_key in stored:
         subject = stored[subject_key]
     else:
@@ -69,7 +67,7 @@ def _subject(
         )
 
     could_be_a_lattice = subject_key != "graph" and (first or "graph" not in stored)
-    if not (is_path(subject) if could_be_a_lattice else isinstance(subject, str | os.PathLike)):
+    if not (_is_path(subject) if could_be_a_lattice else isinstance(subject, str | os.PathLike)):
         # Options of reading may be dropped only along with the stored file that they belong to.
         if reading and not (first and "graph" in stored):
             name = next(iter(reading))
@@ -79,3 +77,20 @@ def _subject(
         return subject, {}  # A released program may call `measure(graph=path, **parameters)`.
     network = as_network(subject, **{READING_KEYS[key]: value for key, value in reading.items()})
     return network, {"graph": os.fsdecode(subject), **reading}
+
+
+# These two load the lattices only when they must, since a count of a given network needs none.
+
+
+def _is_path(subject: Any) -> bool:
+    from .adapters import is_path
+
+    return is_path(subject)
+
+
+def _require_no_lattice(lattice: Any, key: str) -> None:
+    from .adapters import Fixed
+
+    # A theory of a file also stores a lattice, under the name that all given networks have.
+    if lattice != Fixed.name:
+        raise SawnetError(f"give either {key} or graph, not both")

@@ -7,7 +7,6 @@ from typing import Any
 
 from .._counting.steps import Steps, steps_on
 from .._ensembles.base import Ensemble, Given
-from .._ensembles.rewired import Rewired
 from .._files import PathLike
 from .._formats import as_network
 from .._lattices.replay import replayable
@@ -60,6 +59,8 @@ def simulate(
         progress: Called with the fraction of the work that is done. A notebook shows a bar.
         force: Run even if it would take more than a day.
     """
+    from .._ensembles.rewired import Rewired  # It loads the theories, which `measure` never needs.
+
     ensemble = Rewired(lattice, p, size, rewiring, allow_isolated)
     length = None if steps is None else steps_on(ensemble.unrewired, steps)
     effort = Effort(length, networks, method, bonds, all_sites, walks)

@@ -18,15 +18,17 @@ use crate::random::running_totals;
 use crate::{Error, Result};
 use std::ops::Range;
 
-/// Planning goes on while it has taken less than this share of the forecast. A round four times as
-/// wide typically saves a fifth, and costs four times all the rounds before it.
-const PLANNING_SHARE: f64 = 0.03;
+/// Planning goes on while it has taken less than this share of the forecast. The last round then
+/// takes up to four times as much, on one thread.
+const PLANNING_SHARE: f64 = 0.015;
 /// Each round's beam is this many times wider.
 const WIDENING: usize = 4;
 /// Orders by levels are tried once planning has taken less than this share of the forecast. Their
 /// beam has this width.
 const LEVELS_SHARE: f64 = 0.05;
 const LEVELS_WIDTH: usize = 2;
+/// Each may take so many times the planning so far. Where levels are huge, it would take far more.
+const LEVELS_EFFORT: f64 = 3.0;
 /// The search remembers a candidate for each turn and each place in its beam, and at most this many.
 const MOST_CANDIDATES: usize = 1 << 21;
 /// The trials of a round may take as long as its search did, or this long for each place in the
@@ -88,19 +90,21 @@ impl<'e> Plan<'e> {
     pub fn find(goal: &Goal<'e>, stakes: Stakes, meter: &Meter) -> Result<Self> {
         let planner =
             Planner { goal, shortest: goal.shortest(), has_parity: goal.has_parity(), meter };
-        let mut all_levels = None;
+        let mut has_tried_levels = false;
         let (mut best, mut width) = (None::<Self>, 1);
         loop {
             let before = meter.spent();
             let mut plans = Vec::from_iter(best);
-            plans.extend(planner.draft(None, width, &plans)?);
+            plans.extend(planner.draft(None, width, f64::INFINITY, &plans)?);
             // Levels leave a beam little choice, so they are tried once, when the count is known
             // to be worth it.
-            if all_levels.is_none()
+            if !has_tried_levels
                 && plans.iter().all(|plan| meter.spent() < LEVELS_SHARE * plan.nanoseconds())
             {
-                for levels in all_levels.insert(goal.levels()) {
-                    plans.extend(planner.draft(Some(levels), LEVELS_WIDTH, &plans)?);
+                has_tried_levels = true;
+                let allowance = LEVELS_EFFORT * meter.spent();
+                for levels in goal.levels() {
+                    plans.extend(planner.draft(Some(&levels), LEVELS_WIDTH, allowance, &plans)?);
                 }
             }
             let for_trials = (meter.spent() - before).max(TRIAL_PER_WIDTH * width as f64);
@@ -196,11 +200,12 @@ impl<'e> Planner<'_, 'e> {
         &self,
         levels: Option<&[i32]>,
         width: usize,
+        allowance: f64,
         rivals: &[Plan],
     ) -> Result<Option<Plan<'e>>> {
         let Self { goal, meter, .. } = *self;
         let search = |meter: &Meter| order::search(&goal.graph, levels, width, meter);
-        let Some(order) = meter.within(f64::INFINITY, search)? else { return Ok(None) };
+        let Some(order) = meter.within(allowance, search)? else { return Ok(None) };
         let prepare = |meter: &Meter| Turns::new(goal, &order.sites, meter);
         let Some(Some(turns)) = meter.within(f64::INFINITY, prepare)? else { return Ok(None) };
         let mut states = order.states.iter();
