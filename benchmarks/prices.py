@@ -45,6 +45,7 @@ def _wide_graphs() -> Iterator[tuple[str, sawnet.Network, int]]:
         ("square", 1, 20, (13, 17)),
         ("ring-4", 0.01, 10_000, (11, 21)),
         ("ring-6", 0.01, 10_000, (9, 17)),
+        ("ring-10", 0.01, 10_000, (11,)),
         ("triangular", 0.02, 100, (9, 14)),
         ("cubic", 0.05, 30, (4, 8, 14)),
         ("honeycomb", 0.1, 100, (15, 29)),
@@ -106,7 +107,7 @@ def _divided_runs(workers: _core.Workers) -> Iterator[Run]:
 
 
 def _meeting_runs(workers: _core.Workers) -> Iterator[Run]:
-    for z, n_sites, steps in ((3, 2000, 38), (4, 300, 22), (6, 2000, 15)):
+    for z, n_sites, steps in ((3, 2000, 35), (4, 300, 23), (6, 2000, 15)):
         network = _network(nx.random_regular_graph(z, n_sites, seed=1))
         graph, sites = workers.graph(n_sites, network.edges), np.arange(n_sites)
         question = _core.Question(graph, steps, "between", sites == 0, sites == 1)

@@ -42,11 +42,13 @@ const MOST_HEADS: f64 = 1e200;
 
 // Nanoseconds, whose scale `benchmarks/prices.py` checks: for a head, and each neighbour of its end.
 // Where it meets tails: for each of its sites, each word of tails, and each word of each site.
-const HEAD_PRICE: f64 = 15.0;
+const HEAD_PRICE: f64 = 40.0;
 const NEIGHBOUR_PRICE: f64 = 3.0;
-const SITE_PRICE: f64 = 6.0;
+const SITE_PRICE: f64 = 35.0;
 const WORD_PRICE: f64 = 2.0;
 const SITE_WORD_PRICE: f64 = 0.125;
+/// For each site of each tail, to grow and file it.
+const TAIL_SITE_PRICE: f64 = 40.0;
 
 /// Nanoseconds per first bond. Only the full length is forecast, and stands for the shorter too.
 pub fn costs(question: Question, stop: &Stop) -> Result<Vec<f64>> {
@@ -167,7 +169,9 @@ impl<'a> Route<'a> {
                 heads = (heads * onward.len() as f64).min(MOST_HEADS);
             }
         }
-        Ok(total / PROBES as f64)
+        let n_tails: usize = self.bundles.values().map(|bundle| bundle.tails).sum();
+        let making_tails = TAIL_SITE_PRICE * (n_tails * self.tail) as f64;
+        Ok(total / PROBES as f64 + making_tails / firsts.len().max(1) as f64)
     }
 }
 

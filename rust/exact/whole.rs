@@ -60,7 +60,11 @@ pub fn forecasts(
     for (name, engine) in WHOLE {
         let meter = Meter::new((FORECAST_SHARE * to_beat).min(longest), stop);
         let good_enough = (to_beat / DOUBT).min(SURELY_BEARABLE);
-        let forecast = engine.forecast(question, Stakes { good_enough, to_beat: to_beat.min(UNBEARABLE) }, &meter)?;
+        let forecast = engine.forecast(
+            question,
+            Stakes { good_enough, to_beat: to_beat.min(UNBEARABLE) },
+            &meter,
+        )?;
         forecasts.push((name, forecast));
         to_beat = to_beat.min(forecast);
     }

@@ -44,7 +44,7 @@ def test_chosen_starts_with_either_division_and_tiny_units(division, monkeypatch
     expected = {site: naive_per_site(network, 7)[site] for site in (3, 77)}
     quotes = costs.Costs._quotes_at
 
-    def only_those(*arguments):
+    def only_those(*arguments, rival):
         return [q._replace(seconds=1e-4) for q in quotes(*arguments) if q.division == division]
 
     monkeypatch.setattr(partition, "UNIT_SECONDS", 4e-5)

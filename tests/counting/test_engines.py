@@ -162,7 +162,7 @@ def test_a_time_out_is_not_blamed_on_memory(monkeypatch):
 
 def test_a_sweep_that_seems_a_little_dearer_than_its_rival_is_tried(monkeypatch, engines):
     quotes = [Quote("search", "first bond", 10 / 40)]
-    monkeypatch.setattr(Costs, "_quotes_at", lambda *_: quotes)
+    monkeypatch.setattr(Costs, "_quotes_at", lambda *_, **__: quotes)
     for forecast, engine in ((15, "frontier"), (45, "search")):
         forecast_whole_as(forecast, monkeypatch)
         engines.clear()

@@ -15,7 +15,7 @@ from .units import Attempt
 
 # Before anything is priced, a given network is counted whole for up to so many core-seconds, and so
 # many more for each bond. That is about what pricing it would take.
-FIRST_GO_SECONDS, FIRST_GO_PER_BOND = 0.06, 4e-6
+FIRST_GO_SECONDS, FIRST_GO_PER_BOND = 0.08, 6e-6
 # The first forecast tries to beat this. It tells how carefully the others must be priced.
 # It is made again with more care, unless it is well under their prices and under the second figure.
 GLANCE_SECONDS, CLEAR_SECONDS = 0.5, 100
@@ -151,7 +151,9 @@ class Costs:
         for quote in sorted(wholes, key=lambda quote: quote.seconds, reverse=True):
             cut, rival = Partition.of(quote, self.n_bonds), best
             is_bearable = self._runner.accepts(rival.seconds)
-            is_close = NOTICEABLE_SECONDS < rival.seconds and cut.seconds < WORTH_TRYING * rival.seconds
+            is_close = (
+                NOTICEABLE_SECONDS < rival.seconds and cut.seconds < WORTH_TRYING * rival.seconds
+            )
             if cut.seconds < rival.seconds:
                 best = cut._replace(fallback=rival if is_bearable else None)
             elif is_close and is_bearable:

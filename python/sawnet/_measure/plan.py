@@ -105,7 +105,9 @@ class Plan:
 def costs_of(ensemble: Ensemble, runner: Runner) -> Callable[[int], Costs]:
     """Costs up to a number of steps. Their trial counts are not repeated for the same number."""
     draw, base = ensemble.draw(seed=0, index=0)
-    return cache(partial(Costs, runner, draw, base, is_pilot=ensemble.varies, is_cell=ensemble.cells > 1))
+    return cache(
+        partial(Costs, runner, draw, base, is_pilot=ensemble.varies, is_cell=ensemble.cells > 1)
+    )
 
 
 def default_steps(ensemble: Ensemble, effort: Effort, costs_to: Callable[[int], Costs]) -> int:

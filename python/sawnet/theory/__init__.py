@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ._comparison import compare
     from ._extras import first_order, mean_square_distance, paper_terms, plateau, slope
-    from ._laws import bethe_walks, poisson_degrees, q_in, q_out, random_graph_walks, rewired_degrees
+    from ._laws import (
+        bethe_walks,
+        poisson_degrees,
+        q_in,
+        q_out,
+        random_graph_walks,
+        rewired_degrees,
+    )
     from ._series import count_series, lattice_series
 
 __all__ = [

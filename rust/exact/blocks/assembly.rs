@@ -234,7 +234,7 @@ impl<S: Solver> Assembly<'_, S> {
             } else {
                 let graph = self.blocks.graph(block);
                 let below = self.blocks.members(block).iter().map(|&site| walks.at(site));
-                self.from_each(&Endings::new(&graph, below.chain([&beyond_top])), &seeds)?
+                self.walks_from_each(&Endings::new(&graph, below.chain([&beyond_top])), &seeds)?
             };
             for (&(place, _), found) in seeds.iter().zip(found) {
                 walks.add(sites[place as usize], found, self.solver)?;
@@ -251,7 +251,11 @@ impl<S: Solver> Assembly<'_, S> {
 
     /// The walks from each seed, of up to its number of steps. Twins with equal series have the
     /// same walks, so only the first of them is counted.
-    fn from_each(&mut self, endings: &Endings, seeds: &[(Site, usize)]) -> Result<Vec<Series>> {
+    fn walks_from_each(
+        &mut self,
+        endings: &Endings,
+        seeds: &[(Site, usize)],
+    ) -> Result<Vec<Series>> {
         let (mut known, mut wanted, mut answers) = (FxHashMap::default(), Vec::new(), Vec::new());
         for &(seed, steps) in seeds {
             let row = endings.graph.neighbours(seed);

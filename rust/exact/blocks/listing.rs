@@ -10,8 +10,8 @@ use crate::path::Path;
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
-/// Nanoseconds for each neighbour that is looked at.
-pub const STEP_PRICE: f64 = 6.0;
+/// Nanoseconds for each neighbour that is looked at. `benchmarks/prices.py` fits it again.
+pub const STEP_PRICE: f64 = 8.0;
 /// Walks are bounded by counting those that never step back, for so many steps. Their growth is
 /// then continued.
 const BOUNDED_STEPS: usize = 12;

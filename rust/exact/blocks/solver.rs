@@ -17,6 +17,8 @@ use crate::workers::Progress;
 use crate::{Error, Result};
 use rustc_hash::FxHashMap;
 
+// `benchmarks/prices.py` fits the scale of these prices again, as "planning and series".
+
 /// Nanoseconds to multiply two coefficients and add them to a third.
 pub const TERM_PRICE: f64 = 12.0;
 /// Nanoseconds for each site and arc of a graph, to cut it into blocks.
@@ -112,7 +114,11 @@ impl<'e> Sweep<'e> {
             meter.require(least_planning)?;
             let (goal, last_part) = goal_of(endings, wanted, steps);
             meter.spend(fixed_price + BOND_PRICE * goal.graph.n_arcs() as f64 / 2.0)?;
-            let plan = Plan::find(&goal, Stakes { to_beat: stakes.to_beat.min(listing), ..stakes }, meter)?;
+            let plan = Plan::find(
+                &goal,
+                Stakes { to_beat: stakes.to_beat.min(listing), ..stakes },
+                meter,
+            )?;
             Ok(Self { goal, plan, last_part, planning: meter.spent() })
         })?;
         Ok(found.filter(|sweep| sweep.plan.nanoseconds() < listing))
@@ -290,7 +296,10 @@ impl Solver for Forecaster<'_> {
         let longest_ending = endings.series.iter().map(|series| series.highest()).max();
         let mut answers = Vec::new();
         let each = |nanoseconds: f64| nanoseconds / requests.len() as f64;
-        let stakes = Stakes { good_enough: each(self.stakes.good_enough), to_beat: each(self.stakes.to_beat) };
+        let stakes = Stakes {
+            good_enough: each(self.stakes.good_enough),
+            to_beat: each(self.stakes.to_beat),
+        };
         for &request @ (wanted, steps) in requests {
             if is_void(endings, request) {
                 answers.push(Series::ZERO);

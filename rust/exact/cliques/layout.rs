@@ -11,8 +11,9 @@ pub const SLOTS: usize = 9;
 const LARGEST_CLIQUE: usize = 63;
 /// The search for an order keeps a set of defects in 128 bits.
 const MOST_DEFECTS: usize = 128;
-/// The search for an order then takes a few milliseconds.
-const BEAM_WIDTH: usize = 256;
+/// The search for an order then takes some tens of milliseconds. A wider one finds no better
+/// order for `icgca-008`.
+const BEAM_WIDTH: usize = 64;
 /// How the states of `icgca-008` grow: with the turns taken, and with each open site.
 const POWER_OF_TURNS: i32 = 7;
 pub const STATES_PER_OPEN_SITE: f64 = 4.5;

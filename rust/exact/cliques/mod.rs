@@ -40,7 +40,8 @@ use layout::{Layout, STATES_PER_OPEN_SITE};
 use pieces::Pieces;
 
 /// Nanoseconds for each state: in each defect's turn, and to join its pieces at the end.
-const TURN_PRICE: f64 = 400.0;
+/// `benchmarks/prices.py` fits them again.
+const TURN_PRICE: f64 = 700.0;
 const JOINING_PRICE: f64 = 1000.0;
 
 pub struct NearCliques;

@@ -21,8 +21,8 @@ const GROUPS_AT_ONCE: usize = if cfg!(test) { 2 } else { 256 };
 const ROOM_TO_GROW: f64 = 2.0;
 /// Sums have 64 bits, to save memory. A turn adds up at most a few hundred terms for each, so one
 /// that passes `MOST_BITS` is divided beforehand, and keeps only its `LOW_BITS`.
-const MOST_BITS: u32 = if cfg!(test) { 3 } else { 53 };
-const LOW_BITS: u32 = if cfg!(test) { 2 } else { 36 };
+const MOST_BITS: u32 = if cfg!(test) { 7 } else { 53 };
+const LOW_BITS: u32 = if cfg!(test) { 5 } else { 36 };
 
 /// A state, and `factor` times a run of sums: one for each number of defects chosen.
 #[derive(Clone, Copy)]

@@ -14,7 +14,7 @@
 
 use super::turn::{Class, END};
 
-/// Between classes.
+/// Lower bounds on the steps between each two classes.
 pub struct Distances {
     side: usize,
     table: Vec<u16>,
@@ -37,6 +37,7 @@ impl Distances {
     }
 }
 
+/// Dearer than any link.
 const UNLINKED: i32 = 1 << 20;
 /// Keeps the sums within 32 bits, whatever the number of pieces.
 const HIGHEST_TOLL: i32 = 1 << 14;

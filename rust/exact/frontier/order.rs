@@ -24,9 +24,9 @@ const TRIED_BESIDE_HUB: usize = 4;
 const CHEAPER_LATER: f64 = 0.4;
 const TURNS_TO_SETTLE: usize = 3;
 /// Nanoseconds to try a site, to keep a beginning, and for each site or bond that either looks at.
-/// These are rough figures from a profile of `dolphins.net`.
-const TRYING_PRICE: f64 = 80.0;
-const KEEPING_PRICE: f64 = 500.0;
+/// `benchmarks/prices.py` fits their scale again, as "planning and series".
+const TRYING_PRICE: f64 = 110.0;
+const KEEPING_PRICE: f64 = 700.0;
 const LOOKING_PRICE: f64 = 25.0;
 
 pub struct Order {
@@ -197,7 +197,8 @@ impl Search<'_> {
         let graph = self.graph;
         let mut sites: Vec<_> = graph.sites().filter(|&site| beginning.is_to_come(site)).collect();
         self.price += sites.len() as f64;
-        let is_modest = |&site: &Site| graph.arcs(site).len() * graph.n_sites() <= 2 * graph.n_arcs();
+        let is_modest =
+            |&site: &Site| graph.arcs(site).len() * graph.n_sites() <= 2 * graph.n_arcs();
         if sites.iter().any(is_modest) {
             sites.retain(is_modest);
         }

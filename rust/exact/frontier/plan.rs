@@ -116,7 +116,8 @@ impl<'e> Plan<'e> {
             best = plans.into_iter().reduce(|a, b| if b.beats(&a) { b } else { a });
             let forecast = best.as_ref().map_or(0.0, Self::nanoseconds);
             // Under a limit on length, a forecast is far too high until trials show a trend.
-            let is_informed = best.as_ref().is_some_and(|plan| !limit_bites || plan.trials.len() > 2);
+            let is_informed =
+                best.as_ref().is_some_and(|plan| !limit_bites || plan.trials.len() > 2);
             if forecast <= stakes.good_enough.max(meter.spent() / PLANNING_SHARE)
                 || (is_informed && width > WIDENING && forecast > HOPELESS * stakes.to_beat)
                 || WIDENING as f64 * (meter.spent() - before) > meter.left()

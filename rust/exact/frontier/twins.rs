@@ -16,8 +16,8 @@ const MOST_TWINS: u32 = (1 << 16) - 1;
 /// reached by then is taken to be just beyond, which is still a lower bound.
 const MOST_SEARCHED: usize = if cfg!(test) { 12 } else { 2048 };
 /// Nanoseconds to prepare a turn: once, for each class, and for each bond that is looked at.
-/// These are rough figures from a profile of `icgca-pair-086`.
-const TURN_PRICE: f64 = 700.0;
+/// `benchmarks/prices.py` fits their scale again, as "planning and series".
+const TURN_PRICE: f64 = 1300.0;
 const CLASS_PRICE: f64 = 80.0;
 const BOND_PRICE: f64 = 6.0;
 

@@ -1,4 +1,4 @@
-//! What a sweep did, and its price.
+//! What a sweep did, and its price. `benchmarks/prices.py` fits the prices again.
 
 use super::code::Code;
 use crate::exact::prices::{Priced, total};
@@ -32,11 +32,11 @@ impl Work {
     pub fn items(self) -> [Priced; 6] {
         [
             Priced::new("turns", self.turns, 1500.0),
-            Priced::new("mate moves", self.mate_moves, 60.0),
-            Priced::new("token moves", self.token_moves, 150.0),
-            Priced::new("tokens", self.tokens, 6.0),
-            Priced::new("pairs of pieces", self.pairs_of_pieces, 8.0),
-            Priced::new("words", self.words, 2.0),
+            Priced::new("mate moves", self.mate_moves, 95.0),
+            Priced::new("token moves", self.token_moves, 130.0),
+            Priced::new("tokens", self.tokens, 4.0),
+            Priced::new("pairs of pieces", self.pairs_of_pieces, 5.0),
+            Priced::new("words", self.words, 1.5),
         ]
     }
 
