@@ -152,7 +152,7 @@ class Costs:
             cut, rival = Partition.of(quote, self.n_bonds), best
             is_bearable = self._runner.accepts(rival.seconds)
             is_close = (
-                NOTICEABLE_SECONDS < rival.seconds and cut.seconds < WORTH_TRYING * rival.seconds
+                rival.seconds > NOTICEABLE_SECONDS and cut.seconds < WORTH_TRYING * rival.seconds
             )
             if cut.seconds < rival.seconds:
                 best = cut._replace(fallback=rival if is_bearable else None)
