@@ -43,7 +43,7 @@ HARD = {
     "pair-017": (5135126579759849875542, 5),
     "042": (231691832303015, 20),
     "003": (645106532480704, 20),
-    "pair-016": (None, 120),
+    "pair-016": (77565433476114286402248179, 120),
     "008": (217271588254059052117983723090979675093966500136553, 600),
 }
 NO_FOLDER = "skipped the files: give --networks, as docs/performance.md describes"
@@ -88,7 +88,7 @@ def hard(folder: Path | None) -> None:
         _contest(folder, {key: paths}, target)
 
 
-def _contest(folder: Path | None, answers: Mapping[str, int | None], target: float) -> None:
+def _contest(folder: Path | None, answers: Mapping[str, int], target: float) -> None:
     if folder is None:
         return print(NO_FOLDER)
     for key, paths in answers.items():

@@ -13,6 +13,7 @@ DIMERS = sawnet.UnitCellLattice("dimers", [(3,)], [(0,), (1,)], neighbours=1)
 LIEB = sawnet.UnitCellLattice("lieb", [(2, 0), (0, 2)], [(0, 0), (1, 0), (0, 1)], neighbours=1)
 CLIQUE = [(a, b) for a in range(200) for b in range(a)]
 WIDE = sawnet.rewire("random-6", size=400, seed=1)
+WIDE_BESIDE_CLIQUE = [*WIDE.edges.tolist(), *([400 + a, 400 + b] for a, b in CLIQUE if a < 60)]
 
 # What a sample's parameters cannot hold, and so must be passed again. Files are beside the samples.
 SUBJECTS = {

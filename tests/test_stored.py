@@ -13,7 +13,7 @@ import jsonschema
 import pytest
 from helpers import SCHEMA, assert_matches_schema
 from matplotlib.figure import Figure
-from stored_cases import CHORDS, SAMPLES, STORED, name_of, replay
+from stored_cases import CHORDS, SAMPLES, STORED, WIDE_BESIDE_CLIQUE, name_of, replay
 
 import sawnet
 from sawnet._load import KINDS
@@ -31,6 +31,8 @@ CALLS = {
     ],
     "totals": lambda **how: sawnet.count_walks(CHORDS, 13, **how),
     "per-site": lambda **how: sawnet.count_walks_per_site(CHORDS, 9, starts=[3], **how)[3],
+    "pieces": lambda **how: sawnet.count_walks(WIDE_BESIDE_CLIQUE, 10, **how),
+    "orbits": lambda **how: sawnet.limit("cubic", method="series", steps=17, **how).terms,
 }
 # These were begun by other calls than a replay of the sample that has their name.
 OTHER_CHECKPOINTS = {*CALLS, "limit-series", "limit-transfer"}
@@ -163,7 +165,8 @@ def test_a_limits_checkpoint_resumes_by_the_method_that_began_it(
 
 @pytest.mark.parametrize("name", CALLS)
 def test_half_finished_checkpoints_of_format_1_resume(name, tmp_path, monkeypatch):
-    expected = json.loads((STORED / "checkpoints-1.json").read_text())[name]
+    lists = (json.loads(path.read_text()) for path in STORED.glob("checkpoints-*.json"))
+    (expected,) = (known[name] for known in lists if name in known)
     path, built = shutil.copy(STORED / f"{name}-1.db", tmp_path), []
     monkeypatch.setattr(runner, "perform", lambda *task: built.append(task) or units.perform(*task))
     # Sampled values pass through exp and log, whose last digit differs between machines.

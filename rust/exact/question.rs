@@ -1,5 +1,6 @@
 //! What is to be counted, and the tally that answers it.
 
+use super::reach::{Reach, members};
 use crate::graph::{Graph, Site};
 use crate::{Error, Result};
 use num_bigint::BigUint;
@@ -30,8 +31,14 @@ pub struct Question<'a> {
 }
 
 impl<'a> Question<'a> {
+    #[cfg(test)]
     pub fn new(graph: &'a Graph, steps: usize, quantity: Quantity) -> Self {
         Self { graph, steps, quantity, starts: None, ends: None }
+    }
+
+    /// The sites within so many steps of a start.
+    pub fn near_starts(&self, steps: usize) -> Vec<Site> {
+        Reach::around(self.graph, members(self.graph, self.starts), steps).sites
     }
 
     /// The most bonds in anything counted. A polygon has one more than its `steps`.

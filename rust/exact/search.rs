@@ -15,8 +15,8 @@ use crate::graph::{Bond, Site};
 use crate::path::Path;
 use crate::workers::{Stop, Workers};
 
-// Nanoseconds, which `benchmarks/prices.py` fits again. A walk of the full length is only counted,
-// one a step shorter is a tip, and any other is an inner node of the search.
+// Nanoseconds. `benchmarks/prices.py` shows how well they forecast. A walk of the full length is
+// only counted, one a step shorter is a tip, and any other is an inner node of the search.
 const BOND_PRICE: f64 = 60.0;
 const WALK_PRICE: f64 = 0.4;
 const TIP_PRICE: f64 = 3.0;

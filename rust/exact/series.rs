@@ -5,6 +5,10 @@
 //! counts those from a through b.
 
 use num_bigint::BigUint;
+use std::convert::Infallible;
+
+/// Besides its words, a coefficient has a vector's three, and about as many lost to the allocator.
+const BYTES_PER_COEFFICIENT: usize = 48;
 
 /// Which terms of a sum or a product are worked out.
 #[derive(Clone, Copy)]
@@ -42,7 +46,7 @@ impl Series {
         let is_used = |coefficient: &BigUint| *coefficient != BigUint::ZERO;
         let Some(last) = coefficients.iter().rposition(is_used) else { return Self::ZERO };
         coefficients.truncate(last + 1);
-        let first = coefficients.iter().position(is_used).unwrap_or(last);
+        let first = coefficients.iter().take_while(|coefficient| !is_used(coefficient)).count();
         coefficients.drain(..first);
         Self { lowest: lowest + first, highest: lowest + last, coefficients }
     }
@@ -71,6 +75,20 @@ impl Series {
     /// How many powers there are from the lowest to the highest.
     pub fn width(&self) -> usize {
         if self.is_zero() { 0 } else { self.highest + 1 - self.lowest }
+    }
+
+    /// About how many words a coefficient has. It looks at only a few, since a series may be long.
+    pub fn words(&self) -> usize {
+        let len = self.coefficients.len();
+        // Only every second power may have a coefficient.
+        let places = [0, len / 2, len / 2 + 1, len.saturating_sub(1)].into_iter();
+        let bits = places.filter_map(|place| self.coefficients.get(place)).map(BigUint::bits).max();
+        bits.unwrap_or(0).div_ceil(64) as usize
+    }
+
+    /// About how much memory it takes.
+    pub fn bytes(&self) -> usize {
+        self.coefficients.len() * (BYTES_PER_COEFFICIENT + 8 * self.words())
     }
 
     /// Each power that has a coefficient, with that coefficient.
@@ -112,14 +130,27 @@ impl Series {
 
     /// Adds `a` times `b`.
     pub fn add_product(&mut self, a: &Self, b: &Self, cutoff: Cutoff) {
+        let Ok(()) = self.add_product_while(a, b, cutoff, || Ok::<_, Infallible>(()));
+    }
+
+    /// The same, but for series so long that it should ask now and then whether to `go_on`.
+    pub fn add_product_while<E>(
+        &mut self,
+        a: &Self,
+        b: &Self,
+        cutoff: Cutoff,
+        mut go_on: impl FnMut() -> Result<(), E>,
+    ) -> Result<(), E> {
         let (short, long) = if a.width() < b.width() { (a, b) } else { (b, a) };
         for (power, factor) in short.terms() {
+            go_on()?;
             self.add_multiple(long, power, factor, cutoff);
         }
         // An outline lacks the terms that would have reached so far.
         if !short.is_zero() && a.lowest + b.lowest <= cutoff.steps {
             self.cover(self.lowest, cutoff.steps.min(a.highest + b.highest), cutoff);
         }
+        Ok(())
     }
 
     /// Adds `factor` × x^power × `other`.

@@ -14,6 +14,7 @@ pub struct Share<'a> {
 }
 
 impl<'a> Share<'a> {
+    #[cfg(test)]
     pub fn whole(bonds: &'a [Bond]) -> Self {
         Self { bonds, chunk: Part::WHOLE, part: Part::WHOLE }
     }

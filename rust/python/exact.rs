@@ -112,6 +112,11 @@ impl PyQuestion {
         let [names, labels] = [found.names, found.labels].map(|list| PyArray1::from_vec(py, list));
         Ok((names, array(py, &found.bonds)?, labels))
     }
+
+    /// The sites within so many steps of a start.
+    fn near_starts<'py>(&self, py: Python<'py>, steps: usize) -> Numbers<'py> {
+        PyArray1::from_vec(py, py.detach(|| self.borrowed().near_starts(steps)))
+    }
 }
 
 impl PyQuestion {

@@ -153,6 +153,20 @@ def test_with_no_way_left_the_refusal_is_plain_and_more_memory_resumes(monkeypat
     assert sum(totals[1:]) == 2 * 766_012_555_199_052  # OEIS A288032
 
 
+def test_insisting_does_not_hand_a_count_that_lacks_memory_to_a_hopeless_rival(monkeypatch):
+    monkeypatch.setattr(units, "usable_memory", lambda: 500_000)
+    with pytest.raises(sawnet.SawnetError, match="GB of memory"):
+        sawnet.count_walks(nx.grid_2d_graph(10, 10), "all", force=True)
+
+
+@pytest.mark.parametrize("chosen", [{}, {"starts": [0]}])
+def test_a_count_that_cannot_be_divided_is_not_credited_with_a_whole_cluster(chosen, monkeypatch):
+    forecast_whole_as(30 * 86_400, monkeypatch)
+    monkeypatch.setattr(Costs, "_quotes_at", lambda *_, **__: [Quote("search", "first bond", 1e20)])
+    with ThreadPoolExecutor(100) as pool, pytest.raises(sawnet.SawnetError, match="about 30 days"):
+        sawnet.count_walks(GRID, "all", executor=pool, **chosen)
+
+
 def test_a_time_out_is_not_blamed_on_memory(monkeypatch):
     monkeypatch.setattr(units, "LEAST_PATIENCE", 1e-3)
     monkeypatch.setattr(units, "MOST_OVERRUN", 0)

@@ -51,6 +51,25 @@ def test_the_series_of_blocks_in_a_row_multiply():
     assert sum(sawnet.count_cycles(graph, "all")) == 300
 
 
+@pytest.mark.parametrize(
+    ("quantity", "start"), [("walks", None), ("per-site", 0), ("per-site", 700), ("between", 0)]
+)
+def test_a_chain_of_blocks_keeps_few_of_its_series_at_a_time(quantity, start):
+    triangles = [(2 * i + a, 2 * i + b) for i in range(700) for a, b in ((0, 1), (1, 2), (0, 2))]
+    workers, sites = _core.Workers(1), np.arange(1401)
+    starts = None if start is None else sites == start
+    ends = sites > 0 if quantity == "between" else None
+    graph = workers.graph(len(sites), np.array(triangles))
+    question = _core.Question(graph, 1400, quantity, starts, ends)
+    # One series takes about 100 kB, so all of them would take 70 MB.
+    rows, _ = question.attempt(workers, "frontier", 1e9, math.inf, 2_000_000)
+    (row,) = rows.values()
+    # The longest paths visit every site, and take the two sites at each end in either order.
+    assert row[-1] == {None: 8, 0: 2, 700: 0}[start] and row[500] > 2**300
+    with pytest.raises(MemoryError):
+        question.attempt(workers, "frontier", 1e9, math.inf, 50_000)
+
+
 @pytest.mark.parametrize(("few", "many"), [(1, 70_000), (3, 40_000), (5, 3000)])
 def test_a_few_hubs_with_very_many_twins(few, many):
     def from_side(own, other, n):

@@ -16,8 +16,9 @@ from .units import Attempt
 # Before anything is priced, a given network is counted whole for up to so many core-seconds, and so
 # many more for each bond. That is about what pricing it would take.
 FIRST_GO_SECONDS, FIRST_GO_PER_BOND = 0.08, 6e-6
-# The first forecast tries to beat this. It tells how carefully the others must be priced.
-# It is made again with more care, unless it is well under their prices and under the second figure.
+# The engines that take a graph whole are first forecast at a glance, as if their rival took the
+# first of these times. That tells how carefully the rivals must be priced. A careful forecast
+# follows, unless the glance is a clear win: well under the rivals, and under the second time.
 GLANCE_SECONDS, CLEAR_SECONDS = 0.5, 100
 # A forecast may be several times too high. So an engine that is forecast at up to this many times
 # its rival still gets this share of the rival's time. Either way, no count then takes more than
@@ -27,6 +28,10 @@ WORTH_TRYING, TRYING_SHARE = 4.0, 0.5
 NOTICEABLE_SECONDS = 1.0
 # Pieces are divided into two groups at most so many times over.
 MOST_DIVISIONS = 4
+# Even for a user who insists, a count that gives up is not handed to a rival of more days.
+MOST_FORCED_DAYS = 365
+# Steps that are said to take under an hour are priced at this, since far predictions may run low.
+SURE_HOUR_SECONDS = 1200
 
 
 class Costs:
@@ -78,14 +83,24 @@ class Costs:
         dear = (n for n in lengths if self._divided(n, n_bonds, sampled).seconds > seconds)
         return next(dear, most + 1) - 1
 
+    def load(self, cut: Partition, networks: int = 1) -> float:
+        """The core-seconds that pass during a count. A single unit leaves other machines idle."""
+        machines = self._runner.cores / self._runner.threads
+        return max(cut.seconds * networks, cut.undivided_seconds * machines)
+
+    def steps_within_an_hour(
+        self, most: int, n_bonds: int, sampled: bool = False, networks: int = 1
+    ) -> int:
+        seconds = SURE_HOUR_SECONDS * self._runner.cores / networks
+        return self.longest(seconds, most, n_bonds, sampled)
+
     def refuse_if_long(
         self, steps: int, n_bonds: int, sampled: bool = False, networks: int = 1
     ) -> None:
-        seconds = self.best(steps, n_bonds, sampled).seconds * networks
+        seconds = self.load(self.best(steps, n_bonds, sampled), networks)
         if self._runner.accepts(seconds):
             return
-        # Twenty predicted minutes, since far predictions may run low.
-        within_hour = self.longest(1200 * self._runner.cores / networks, steps, n_bonds, sampled)
+        within_hour = self.steps_within_an_hour(steps, n_bonds, sampled, networks)
         self._runner.refuse_if_long(
             seconds,
             f"{argument('steps', within_hour)} would take under an hour; "
@@ -127,7 +142,9 @@ class Costs:
         of_light = self._of_group(pieces, light, steps)
         is_counted = all(Partition(*cut).answer for _, _, cut in of_light.pieces or ())
         if is_counted and not pieces.light_and_heavy(heavy):
-            return together  # The light pieces are no obstacle to any engine.
+            # The light pieces were counted in a moment, so they do not hold the heavy ones' engine
+            # back. Pricing those again without them would gain nothing.
+            return together
         cuts = [
             self._or_divided(of_light, pieces, light, steps, depth - 1),
             self._or_divided(self._of_group(pieces, heavy, steps), pieces, heavy, steps, depth - 1),
@@ -150,7 +167,8 @@ class Costs:
             wholes = self._forecasts(steps, best.seconds)
         for quote in sorted(wholes, key=lambda quote: quote.seconds, reverse=True):
             cut, rival = Partition.of(quote, self.n_bonds), best
-            is_bearable = self._runner.accepts(rival.seconds)
+            days = MOST_FORCED_DAYS if self._runner.force else 1
+            is_bearable = self._runner.is_within_a_day(rival.seconds / days)
             is_close = (
                 rival.seconds > NOTICEABLE_SECONDS and cut.seconds < WORTH_TRYING * rival.seconds
             )

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from .._errors import SawnetError
 from .._run.local import start_workers
 from .._run.networks import Base, Draw
 from .._run.runner import Runner
@@ -64,7 +65,11 @@ class Count:
         pieces = Pieces(base, graph, self._steps, self._quantity)
         for labels, key, cut in self._partition.pieces:
             piece, names = pieces.network(labels)
-            assert piece.key == key, "the pieces are not those that the checkpoint was made with"
+            if piece.key != key:
+                raise SawnetError(
+                    "the checkpoint divides this network otherwise than this version of sawnet "
+                    "does. Start again with another checkpoint file"
+                )
             yield from self._begin(Partition(*cut), Subject(replace(draw, base=key), piece, names))
 
     def run(self, runner: Runner, base: Base) -> Count:

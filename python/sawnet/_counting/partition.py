@@ -8,8 +8,11 @@ from typing import Any, NamedTuple
 
 from .. import _core
 
+# A unit is long beside the cost of sending it out, and short enough to lose or to wait for.
 UNIT_SECONDS = 1.5
 MAX_PARTS = 100_000
+# Prices stay between these, so that they can be divided by, and multiplied without overflow.
+LEAST_SECONDS, MOST_SECONDS = 1e-6, 1e290
 # Each part of a join regrows one side's halves, which cost about the root of the whole. So the
 # parts are at most so many times that root. Orbits have several centres to share out first.
 PARTS_PER_ROOT = {"middle bond": 2, "stars": 2, "orbits": 10}
@@ -52,17 +55,16 @@ class Partition(NamedTuple):
     def of(cls, quote: Quote, n_bonds: int, groups: int = 1) -> Partition:
         """For a count around `n_bonds`, whose chunks must divide evenly among `groups`."""
         if quote.division == "whole":
-            return cls(quote.engine, 1, 1, max(quote.seconds, 1e-6))
-        seconds = min(quote.seconds, 1e290) * n_bonds
+            return cls(quote.engine, 1, 1, max(quote.seconds, LEAST_SECONDS))
+        seconds = min(quote.seconds, MOST_SECONDS) * n_bonds
         chunks = max(1, min(groups * math.ceil(seconds / (groups * UNIT_SECONDS)), n_bonds))
         parts = quote.seconds / UNIT_SECONDS
         if quote.division == "orbits":
             chunks, parts = 1, seconds / UNIT_SECONDS
         if quote.division in PARTS_PER_ROOT:
             parts = min(parts, PARTS_PER_ROOT[quote.division] * math.sqrt(parts))
-        return cls(
-            quote.engine, chunks, max(1, math.ceil(min(parts, MAX_PARTS))), max(seconds, 1e-6)
-        )
+        n_parts = max(1, math.ceil(min(parts, MAX_PARTS)))
+        return cls(quote.engine, chunks, n_parts, max(seconds, LEAST_SECONDS))
 
     @property
     def rival(self) -> Partition | None:
@@ -71,6 +73,13 @@ class Partition(NamedTuple):
     @property
     def last_resort(self) -> Partition:
         return self.rival.last_resort if self.rival else self
+
+    @property
+    def undivided_seconds(self) -> float:
+        """What the longest count that takes a graph whole, and has no rival, should take."""
+        if self.pieces is not None:
+            return max((Partition(*cut).undivided_seconds for *_, cut in self.pieces), default=0)
+        return self.seconds if self.last_resort.division == "whole" else 0
 
     @property
     def division(self) -> str:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import _core
 from .._network import Network
+from .._run.local import start_workers
 from .._run.networks import Base, Bonds
 
-# Two groups of pieces differ if their walks per bond do by this factor.
+# Two groups of pieces differ if their walks per bond do by this factor. Pieces that are closer are
+# seldom best counted by different engines: `benchmarks/zoo.py` would show a miss.
 LEAST_GAP = 30
 
 
@@ -65,15 +66,8 @@ def credited_bonds(base: Base, steps: int, division: str) -> Bonds | None:
     if base.starts is None or division == "whole":
         return None
     arcs = np.concatenate([base.edges, base.edges[:, ::-1]])
-    before = (steps - 1) // 2 if division == "middle bond" else 0
-    return np.compress(_within(before, base.starts, arcs)[arcs[:, 0]], arcs, axis=0)
-
-
-def _within(steps: int, sites: NDArray[np.bool_], arcs: Bonds) -> NDArray[np.bool_]:
-    reached = sites.copy()
-    for _ in range(steps):
-        onward = arcs[reached[arcs[:, 0]] & ~reached[arcs[:, 1]], 1]
-        if not len(onward):
-            break
-        reached[onward] = True
-    return reached
+    before = max(steps - 1, 0) // 2 if division == "middle bond" else 0
+    graph = start_workers(1).graph(base.n_sites, base.edges)
+    is_near = np.zeros(base.n_sites, dtype=bool)
+    is_near[_core.Question(graph, steps, "per-site", base.starts).near_starts(before)] = True
+    return np.compress(is_near[arcs[:, 0]], arcs, axis=0)

@@ -41,11 +41,9 @@ def cycles(runner: Runner, network: Network, steps: int, checkpoint: PathLike | 
     def choose() -> Partition:
         costs = Costs(runner, Draw(base.key), base, walk, "polygons")
         best = costs.choose(walk)
-        if not runner.accepts(best.seconds):
-            sure = costs.longest(1200 * runner.cores, walk, costs.n_bonds) + 1
-            runner.refuse_if_long(
-                best.seconds, f"{argument('steps', sure)} would take under an hour"
-            )
+        if not runner.accepts(seconds := costs.load(best)):
+            sure = costs.steps_within_an_hour(walk, costs.n_bonds) + 1
+            runner.refuse_if_long(seconds, f"{argument('steps', sure)} would take under an hour")
         return best
 
     count = Count(walk, "polygons", Partition(*runner.settle("layout", choose))).run(runner, base)
@@ -89,8 +87,9 @@ def _from_sites(
     runner.resume(checkpoint, {"command": f"count {command}", **request})
 
     def choose() -> Partition:
-        best = Costs(runner, Draw(base.key), base, steps, quantity).choose(steps)
-        runner.refuse_if_long(best.seconds, "Fewer steps or start sites would work")
+        costs = Costs(runner, Draw(base.key), base, steps, quantity)
+        best = costs.choose(steps)
+        runner.refuse_if_long(costs.load(best), "Fewer steps or start sites would work")
         return best
 
     return Count(steps, quantity, Partition(*runner.settle("layout", choose))).run(runner, base)

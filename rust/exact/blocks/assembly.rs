@@ -1,11 +1,12 @@
 //! Putting the blocks' counts together, for each kind of question.
 
 use super::endings::Endings;
+use super::hanging::{Hanging, NO_WALK};
 use super::solver::{Solver, Wanted};
-use super::tree::{Block, Blocks};
+use super::tree::{Block, Blocks, Census};
 use crate::Result;
 use crate::exact::question::{ALL_SITES, Quantity, Question, Rows};
-use crate::exact::reach::{Reach, is_member, members};
+use crate::exact::reach::{Reach, members};
 use crate::exact::series::Series;
 use crate::graph::{Graph, Site};
 use num_bigint::BigUint;
@@ -15,8 +16,6 @@ use rustc_hash::FxHashMap;
 /// with both ends free are cheaper: on grids, each of those costs as much as two or three from a
 /// given site.
 const MOST_SEEDS: usize = if cfg!(test) { 2 } else { 6 };
-
-static NO_WALK: Series = Series::ZERO;
 
 pub fn answer(question: Question, solver: &mut impl Solver) -> Result<Rows> {
     let Question { graph, steps, .. } = question;
@@ -37,41 +36,6 @@ pub fn answer(question: Question, solver: &mut impl Solver) -> Result<Rows> {
         }
     };
     Ok(Rows::from([(ALL_SITES, row)]))
-}
-
-/// For each site, the walks from it down through the blocks done so far, to some chosen sites.
-/// That includes the walk of no steps, if the site itself is chosen.
-struct Hanging<'a> {
-    chosen: Option<&'a [bool]>,
-    /// `None` while nothing hangs from a site.
-    series: Vec<Option<Box<Series>>>,
-    one: Series,
-}
-
-impl<'a> Hanging<'a> {
-    fn new(graph: &Graph, chosen: Option<&'a [bool]>) -> Self {
-        Self { chosen, series: vec![None; graph.n_sites()], one: Series::one() }
-    }
-
-    fn at(&self, site: Site) -> &Series {
-        let bare = if is_member(self.chosen, site) { &self.one } else { &NO_WALK };
-        self.series[site as usize].as_deref().unwrap_or(bare)
-    }
-
-    /// Hands over a series that is not needed here again.
-    fn take(&mut self, site: Site) -> Series {
-        match self.series[site as usize].take() {
-            Some(series) => *series,
-            None => self.at(site).clone(),
-        }
-    }
-
-    fn add(&mut self, site: Site, more: Series, solver: &mut impl Solver) -> Result<()> {
-        if self.series[site as usize].is_none() {
-            self.series[site as usize] = Some(Box::new(self.at(site).clone()));
-        }
-        solver.add(self.series[site as usize].as_mut().expect("it was just set"), more)
-    }
 }
 
 struct Assembly<'a, S> {
@@ -98,7 +62,7 @@ impl<S: Solver> Assembly<'_, S> {
         let (mut total, mut hanging) = (Series::ZERO, Hanging::new(graph, None));
         for block in &self.blocks.all {
             let from_top = if is_bond(block) {
-                hanging.take(self.blocks.members(block)[0]).times_x(steps)
+                hanging.take(self.blocks.members(block)[0], self.solver).times_x(steps)
             } else {
                 let graph = self.blocks.graph(block);
                 let endings = self.endings(block, &graph, &hanging);
@@ -111,6 +75,7 @@ impl<S: Solver> Assembly<'_, S> {
             // These paths go on from the top into a block done earlier, or stop there.
             self.solver.add_product(&mut total, hanging.at(block.top), &from_top)?;
             hanging.add(block.top, from_top, self.solver)?;
+            hanging.forget(self.blocks.members(block).iter().copied(), self.solver);
         }
         Ok(total)
     }
@@ -135,7 +100,9 @@ impl<S: Solver> Assembly<'_, S> {
                     continue;
                 }
                 from_top[side] = match &local {
-                    None => hanging[side].take(self.blocks.members(block)[0]).times_x(spare),
+                    None => hanging[side]
+                        .take(self.blocks.members(block)[0], self.solver)
+                        .times_x(spare),
                     Some(_) if block.is_root => continue,
                     Some(graph) => {
                         let endings = self.endings(block, graph, &hanging[side]);
@@ -158,6 +125,7 @@ impl<S: Solver> Assembly<'_, S> {
             }
             for (hanging, from_top) in hanging.iter_mut().zip(from_top) {
                 hanging.add(block.top, from_top, self.solver)?;
+                hanging.forget(self.blocks.members(block).iter().copied(), self.solver);
             }
         }
         Ok(total)
@@ -196,57 +164,98 @@ impl<S: Solver> Assembly<'_, S> {
         Ok(if S::IS_EXACT { both.without(&starts).without(&ends) } else { both })
     }
 
-    /// A pass up the tree finds the walks down from each site. A pass down then adds the others.
+    /// A pass up the tree finds the walks down from each site. A pass down then adds the others,
+    /// at the starts and at the sites above them.
     fn walks_per_site(&mut self) -> Result<Rows> {
         let Question { graph, steps, starts, .. } = self.question;
         let census = self.blocks.census(starts);
         let from_starts = Reach::around(graph, members(graph, starts), steps);
         let spare = |site| steps.saturating_sub(from_starts.distance(site) as usize);
-        let (mut walks, mut from_tops) = (Hanging::new(graph, None), Vec::new());
-        for (block, &starts_outside) in self.blocks.all.iter().zip(&census.outside) {
-            let spare = spare(block.top);
-            let from_top = if block.is_root || starts_outside == 0 || spare == 0 {
-                Series::ZERO
-            } else if is_bond(block) {
-                walks.at(self.blocks.members(block)[0]).clone().times_x(spare)
-            } else {
-                let graph = self.blocks.graph(block);
-                let endings = self.endings(block, &graph, &walks);
-                self.solver.solve(&endings, &[(Wanted::From(top_of(&graph)), spare)])?.remove(0)
-            };
-            walks.add(block.top, from_top.clone(), self.solver)?;
-            from_tops.push(from_top);
-        }
-        for (block, from_top) in self.blocks.all.iter().zip(from_tops).rev() {
-            let sites: Vec<_> = self.blocks.sites(block).collect();
-            let below_top = &sites[..sites.len() - !block.is_root as usize];
-            let is_asked = |&(_, &site): &(Site, &Site)| {
-                census.at_or_below[site as usize] > 0 && spare(site) > 0
-            };
-            let asked = (0..).zip(below_top).filter(is_asked);
-            let seeds: Vec<_> = asked.map(|(place, &site)| (place, spare(site))).collect();
-            if seeds.is_empty() {
-                continue;
-            }
-            let beyond_top = walks.at(block.top).clone().without(&from_top);
-            let found = if is_bond(block) && !block.is_root {
-                vec![beyond_top.times_x(seeds[0].1)]
-            } else {
-                let graph = self.blocks.graph(block);
-                let below = self.blocks.members(block).iter().map(|&site| walks.at(site));
-                self.walks_from_each(&Endings::new(&graph, below.chain([&beyond_top])), &seeds)?
-            };
-            for (&(place, _), found) in seeds.iter().zip(found) {
-                walks.add(sites[place as usize], found, self.solver)?;
-            }
+        let mut walks = Hanging::new(graph, None);
+        let from_tops = self.pass_up(&mut walks, &census, spare)?;
+        // For each site: itself if it is a start, and the starts below it that are still to be done.
+        let mut waiting = census.at_or_below;
+        for (index, from_top) in from_tops.into_iter().rev() {
+            let block = &self.blocks.all[index];
+            let below_top =
+                self.blocks.sites(block).take(block.n_sites() - !block.is_root as usize);
+            let asked = (0..).zip(below_top).filter(|&(_, site)| waiting[site as usize] > 0);
+            let seeds = asked.map(|(place, site)| (place, spare(site)));
+            let seeds: Vec<_> = seeds.filter(|&(_, steps)| steps > 0).collect();
+            self.pass_down(block, &from_top, &seeds, &mut walks)?;
+            self.solver.release(&from_top);
+            waiting[block.top as usize] -= if block.is_root { 0 } else { census.inside[index] };
+            let served = self.blocks.sites(block).filter(|&site| waiting[site as usize] == 0);
+            walks.forget(served, self.solver);
         }
         let row = |site| {
-            let mut row = walks.take(site).into_row(steps);
+            let mut row = walks.take(site, self.solver).into_row(steps);
             row[0] = BigUint::ZERO;
             (site, row)
         };
         let wanted = members(graph, starts).filter(|&site| !graph.neighbours(site).is_empty());
         Ok(wanted.filter(|_| S::IS_EXACT).map(row).collect())
+    }
+
+    /// Adds the walks down from each top, as far as a walk from a start has steps to `spare` there.
+    /// Returns the blocks that the pass down must visit, each with its share of its top's walks.
+    fn pass_up(
+        &mut self,
+        walks: &mut Hanging,
+        census: &Census,
+        spare: impl Fn(Site) -> usize,
+    ) -> Result<Vec<(usize, Series)>> {
+        let mut from_tops = Vec::new();
+        for (index, block) in self.blocks.all.iter().enumerate() {
+            let (below, spare) = (self.blocks.members(block), spare(block.top));
+            let is_visited_again = block.is_root || census.inside[index] > 0;
+            let from_top = if block.is_root || census.outside[index] == 0 || spare == 0 {
+                Series::ZERO
+            } else if !is_bond(block) {
+                let graph = self.blocks.graph(block);
+                let endings = self.endings(block, &graph, walks);
+                self.solver.solve(&endings, &[(Wanted::From(top_of(&graph)), spare)])?.remove(0)
+            } else if is_visited_again {
+                self.solver.copy(walks.at(below[0]))?.times_x(spare)
+            } else {
+                walks.take(below[0], self.solver).times_x(spare)
+            };
+            if is_visited_again {
+                self.solver.hold(&from_top)?;
+                from_tops.push((index, self.solver.copy(&from_top)?));
+            } else {
+                walks.forget(below.iter().copied(), self.solver);
+            }
+            walks.add(block.top, from_top, self.solver)?;
+        }
+        Ok(from_tops)
+    }
+
+    /// Adds the walks that leave each of a block's `seeds` by way of that block.
+    ///
+    /// The blocks above are done, so the top has all its walks. Those that do not enter this block
+    /// are the ways in which a walk from a seed can go on from there.
+    fn pass_down(
+        &mut self,
+        block: &Block,
+        from_top: &Series,
+        seeds: &[(Site, usize)],
+        walks: &mut Hanging,
+    ) -> Result<()> {
+        let Some(&(_, first_steps)) = seeds.first() else { return Ok(()) };
+        let beyond_top = self.solver.copy(walks.at(block.top))?.without(from_top);
+        let found = if is_bond(block) && !block.is_root {
+            vec![beyond_top.times_x(first_steps)]
+        } else {
+            let graph = self.blocks.graph(block);
+            let below = self.blocks.members(block).iter().map(|&site| walks.at(site));
+            self.walks_from_each(&Endings::new(&graph, below.chain([&beyond_top])), seeds)?
+        };
+        let sites: Vec<_> = self.blocks.sites(block).collect();
+        for (&(place, _), found) in seeds.iter().zip(found) {
+            walks.add(sites[place as usize], found, self.solver)?;
+        }
+        Ok(())
     }
 
     /// The walks from each seed, of up to its number of steps. Twins with equal series have the

@@ -15,6 +15,8 @@ pub const STEP_PRICE: f64 = 8.0;
 /// Walks are bounded by counting those that never step back, for so many steps. Their growth is
 /// then continued.
 const BOUNDED_STEPS: usize = 12;
+/// Growth stops at this factor, so that sums of forecasts stay finite.
+const ENDLESS: f64 = 1e200;
 /// One thread's task has at most so many starts, and work under so many nanoseconds is not shared.
 const STARTS_PER_TASK: usize = 64;
 const LEAST_SHARED: f64 = 1e6;
@@ -52,6 +54,7 @@ impl ListingCosts {
         }
         let growth = (totals[totals.len() - 1] / totals[totals.len() - 3]).sqrt().max(1.0);
         let last_two = before.iter().zip(&last).map(|(before, last)| before + last).collect();
+        // A neighbour's count is added in about half the time that a step takes.
         let price = STEP_PRICE / 2.0 * (counted_steps * graph.n_arcs()) as f64;
         (Self { last_two, so_far, counted_steps, growth }, price)
     }
@@ -59,9 +62,10 @@ impl ListingCosts {
     pub fn nanoseconds(&self, endings: &Endings, wanted: Wanted, steps: usize) -> f64 {
         let graph = endings.graph;
         let further = steps.min(graph.n_sites()).saturating_sub(self.counted_steps) as f64;
-        // This bounds the sum of a geometric series, whether or not it grows.
+        // This bounds the sum of a geometric series, whether or not it grows. Its first term is the
+        // mean of the last two lengths.
         let n_terms = further.min(1.0 / (1.0 - 1.0 / self.growth));
-        let factor = (n_terms * self.growth.powf(further) / 2.0).min(1e200);
+        let factor = (n_terms * self.growth.powf(further) / 2.0).min(ENDLESS);
         let from = |site: Site| self.so_far[site as usize] + factor * self.last_two[site as usize];
         let n_kinds = endings.series.len() as f64;
         let (walks, start_kinds) = match wanted {

@@ -30,6 +30,7 @@
 
 mod assembly;
 mod endings;
+mod hanging;
 mod listing;
 mod solver;
 mod tree;

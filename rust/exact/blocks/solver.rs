@@ -19,8 +19,10 @@ use rustc_hash::FxHashMap;
 
 // `benchmarks/prices.py` fits the scale of these prices again, as "planning and series".
 
-/// Nanoseconds to multiply two coefficients and add them to a third.
+/// Nanoseconds to multiply two coefficients and add them to a third, or to copy one, and so many
+/// more for each pair of their words.
 pub const TERM_PRICE: f64 = 12.0;
+const WORD_PRICE: f64 = 0.7;
 /// Nanoseconds for each site and arc of a graph, to cut it into blocks.
 const CUTTING_PRICE: f64 = 25.0;
 /// Nanoseconds for a sum or a product of series, however short they are.
@@ -31,8 +33,13 @@ const SITE_PRICE: f64 = 10.0;
 const BOND_PRICE: f64 = 150.0;
 /// No turn of a sweep is planned in fewer nanoseconds.
 const PLANNING_PER_TURN: f64 = 2000.0;
-/// Planning a sweep may take this share of what listing would cost.
+/// Planning a sweep may take the first share of what listing would cost, and the second of the time
+/// that is left. They bound what is wasted if no good plan is found.
 const SHARE_OF_LISTING: f64 = 0.25;
+const SHARE_OF_TIME_LEFT: f64 = 0.5;
+/// A sweep is not begun if it is forecast to need so many times the memory left. That forecast rests
+/// on the one for a single turn, which is rougher than the one for the whole.
+const MEMORY_DOUBT: f64 = DOUBT * DOUBT;
 /// A first plan may take so many nanoseconds, and so many more for each bond. If it shows that the
 /// count is long, a second may take `LONGEST_PLANNING`.
 const FIRST_PLANNING: f64 = 1e9;
@@ -59,6 +66,13 @@ pub trait Solver {
 
     fn pay(&mut self, nanoseconds: f64) -> Result<()>;
 
+    /// Counts a series against the memory allowed, until it is released unchanged.
+    fn hold(&self, _series: &Series) -> Result<()> {
+        Ok(())
+    }
+
+    fn release(&self, _series: &Series) {}
+
     /// Answers each request: what is wanted, and its most steps.
     fn solve(&mut self, endings: &Endings, requests: &[(Wanted, usize)]) -> Result<Vec<Series>>;
 
@@ -66,21 +80,32 @@ pub trait Solver {
         self.pay(CUTTING_PRICE * (graph.n_sites() + graph.n_arcs()) as f64)
     }
 
+    fn copy(&mut self, series: &Series) -> Result<Series> {
+        self.pay(SERIES_PRICE + term_price(series.words()) * series.width() as f64)?;
+        Ok(series.clone())
+    }
+
     fn add(&mut self, sum: &mut Series, more: Series) -> Result<()> {
-        self.pay(SERIES_PRICE + TERM_PRICE * sum.width().min(more.width()) as f64)?;
+        self.pay(SERIES_PRICE + term_price(more.words()) * sum.width().min(more.width()) as f64)?;
         sum.add(more, self.cutoff());
         Ok(())
     }
 
     fn add_product(&mut self, sum: &mut Series, a: &Series, b: &Series) -> Result<()> {
-        self.pay(SERIES_PRICE + TERM_PRICE * (a.width() * b.width()) as f64)?;
-        sum.add_product(a, b, self.cutoff());
-        Ok(())
+        let n_terms = (a.width() * b.width()) as f64;
+        self.pay(SERIES_PRICE + term_price(a.words() * b.words()) * n_terms)?;
+        let cutoff = self.cutoff();
+        // Paying nothing still fails if the count has been told to stop.
+        sum.add_product_while(a, b, cutoff, || self.pay(0.0))
     }
 }
 
+fn term_price(pairs_of_words: usize) -> f64 {
+    TERM_PRICE + WORD_PRICE * pairs_of_words as f64
+}
+
 /// A request as a sweep sees it.
-struct Sweep<'e> {
+struct PlannedSweep<'e> {
     goal: Goal<'e>,
     plan: Plan<'e>,
     /// If a walk can end at one site only, the goal has that as a second seed, and this is its series.
@@ -89,7 +114,7 @@ struct Sweep<'e> {
     planning: f64,
 }
 
-impl<'e> Sweep<'e> {
+impl<'e> PlannedSweep<'e> {
     /// A sweep that should take less time than `listing` does, if one is found in time.
     fn better_than(
         listing: f64,
@@ -109,7 +134,8 @@ impl<'e> Sweep<'e> {
             return Ok(None);
         }
         let longest = FIRST_PLANNING + PLANNING_PER_BOND * graph.n_arcs() as f64 / 2.0;
-        let allowance = (SHARE_OF_LISTING * listing).min(longest).min(meter.left() / 2.0);
+        let allowance =
+            (SHARE_OF_LISTING * listing).min(longest).min(SHARE_OF_TIME_LEFT * meter.left());
         let found = meter.within(allowance, |meter| {
             meter.require(least_planning)?;
             let (goal, last_part) = goal_of(endings, wanted, steps);
@@ -191,9 +217,9 @@ impl<'a> Counter<'a> {
         bill
     }
 
-    fn sweep(&mut self, mut sweep: Sweep, steps: usize) -> Result<Series> {
+    fn sweep(&mut self, mut sweep: PlannedSweep, steps: usize) -> Result<Series> {
         self.meter.require(sweep.plan.nanoseconds() / DOUBT)?;
-        if sweep.plan.bytes() > DOUBT * DOUBT * self.memory.left() as f64 {
+        if sweep.plan.bytes() > MEMORY_DOUBT * self.memory.left() as f64 {
             return Err(Error::OutOfMemory);
         }
         if sweep.plan.is_hasty(sweep.planning) {
@@ -226,6 +252,14 @@ impl Solver for Counter<'_> {
         self.meter.spend(nanoseconds)
     }
 
+    fn hold(&self, series: &Series) -> Result<()> {
+        self.memory.take(series.bytes())
+    }
+
+    fn release(&self, series: &Series) {
+        self.memory.give_back(series.bytes());
+    }
+
     fn solve(&mut self, endings: &Endings, requests: &[(Wanted, usize)]) -> Result<Vec<Series>> {
         let (costs, price) = ListingCosts::new(endings.graph, most_steps(requests));
         self.pay(price)?;
@@ -237,7 +271,7 @@ impl Solver for Counter<'_> {
             }
             let listing = costs.nanoseconds(endings, wanted, steps);
             let stakes = Stakes { to_beat: self.meter.left(), ..Stakes::BEST };
-            match Sweep::better_than(listing, endings, request, stakes, self.meter)? {
+            match PlannedSweep::better_than(listing, endings, request, stakes, self.meter)? {
                 Some(sweep) => {
                     *answers.last_mut().expect("it was just pushed") = self.sweep(sweep, steps)?
                 }
@@ -311,7 +345,8 @@ impl Solver for Forecaster<'_> {
             let likeness =
                 (graph.n_sites(), graph.n_arcs(), degree, endings.sites.len().min(3), steps);
             if !self.sweeps.contains_key(&likeness) {
-                let sweep = Sweep::better_than(listing, endings, request, stakes, self.meter)?;
+                let sweep =
+                    PlannedSweep::better_than(listing, endings, request, stakes, self.meter)?;
                 let price = sweep.map_or(f64::INFINITY, |s| s.planning + s.plan.nanoseconds());
                 self.sweeps.insert(likeness, price);
             }

@@ -2,9 +2,10 @@
 //!
 //! The walk takes the pieces that cross between cliques one after another, each beginning in the
 //! clique where the last ended. That is an Euler trail among the cliques, and it fixes how many
-//! *stays* the walk has in each. A clique's items are then put in one by one. With g stays, the
+//! *stays* the walk has in each. Any of a clique's free sites are then put in one by one. With g stays, the
 //! first has g places to go, the second g + 1, and so on.
 
+use super::integer::Integer;
 use super::layout::Layout;
 use super::pieces::{Entry, Group, Pieces};
 use super::state::State;
@@ -14,9 +15,9 @@ use num_bigint::{BigInt, BigUint};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-/// Counts by the defects, items and crossing pieces that they have, which is one more than their
+/// Counts by the defects, free sites and crossing pieces that they have, which is one more than their
 /// steps. They have signs until all are added up.
-pub type BySize = Vec<BigInt>;
+pub type BySize = Vec<Integer>;
 
 /// Adds the walks that some states make.
 pub fn add_walks(total: &mut BySize, layout: &Layout, pieces: &Pieces, stop: &Stop) -> Result<()> {
@@ -37,15 +38,15 @@ pub fn add_walks(total: &mut BySize, layout: &Layout, pieces: &Pieces, stop: &St
         for (route, directions) in routes {
             let stays =
                 |clique| (ends_in(clique) + route.iter().filter(|&&c| c == clique).count()) / 2;
-            let mut ways = vec![BigInt::ZERO; cliques().map(ends_in).sum::<usize>() / 2];
-            ways.push((trails.from(route[0], crossings) * directions) << pieces.shift);
+            let mut ways = vec![Integer::default(); cliques().map(ends_in).sum::<usize>() / 2];
+            ways.push(((trails.from(route[0], crossings) * directions) << pieces.shift).into());
             jobs.push((group, cliques().map(stays).collect::<Vec<_>>(), ways));
         }
     }
     let join = |filler: &mut Filler, (group, stays, ways): &(&Group, Vec<usize>, BySize)| {
         stop.check()?;
         let mut total = Vec::new();
-        add_product(&mut total, ways, &filler.fill(group, &group.entries, stays));
+        add_product(&mut total, &filler.fill(group, &group.entries, stays), ways);
         Ok(total)
     };
     let add = |mut sum: BySize, more: BySize| {
@@ -61,8 +62,9 @@ pub fn add_walks(total: &mut BySize, layout: &Layout, pieces: &Pieces, stop: &St
 /// The walks of 0 to `steps` steps, with none of 0, from the total over all states.
 pub fn by_length(by_size: BySize, steps: usize) -> Vec<BigUint> {
     // The signs are a check on the whole count.
-    let unsigned =
-        |count: BigInt| count.to_biguint().expect("the count of walks came out negative");
+    let unsigned = |count: Integer| {
+        count.to_bigint().to_biguint().expect("the count of walks came out negative")
+    };
     let mut walks = vec![BigUint::ZERO];
     walks.extend(by_size.into_iter().skip(2).take(steps).map(unsigned));
     walks.resize(steps + 1, BigUint::ZERO);
@@ -95,8 +97,8 @@ impl Trails {
 /// One thread's memory of the ways to fill a clique's stays.
 struct Filler<'a> {
     layout: &'a Layout,
-    /// By the stays, the items, and the sites without defects.
-    known: FxHashMap<[usize; 3], BySize>,
+    /// By the stays and the free sites.
+    known: FxHashMap<[usize; 2], BySize>,
 }
 
 impl Filler<'_> {
@@ -109,10 +111,10 @@ impl Filler<'_> {
             return zeros.chain(group.sums(&entries[0])).map(|&sum| sum.into()).collect();
         };
         let (clique, mut total) = (earlier.len(), Vec::new());
-        let items = |entry: &Entry| entry.state.count(clique, clique);
-        for alike in entries.chunk_by(|a, b| items(a) == items(b)) {
+        let free = |entry: &Entry| entry.state.count(clique, clique);
+        for alike in entries.chunk_by(|a, b| free(a) == free(b)) {
             let others = self.fill(group, alike, earlier);
-            let key = [own_stays, items(&alike[0]), self.layout.without_defects[clique]];
+            let key = [own_stays, free(&alike[0]) + self.layout.without_defects[clique]];
             add_product(
                 &mut total,
                 self.known.entry(key).or_insert_with(|| fillings(key)),
@@ -123,24 +125,20 @@ impl Filler<'_> {
     }
 }
 
-/// The ways to put the items into the stays, with any of the `free` sites that have no defects.
-fn fillings([stays, items, free]: [usize; 3]) -> BySize {
-    let mut ways: BigInt = (0..items).map(|before| BigInt::from(stays + before)).product();
-    let mut by_size = vec![BigInt::ZERO; items];
+/// The ways to put some of the `free` sites into the stays, by how many are taken.
+fn fillings([stays, free]: [usize; 2]) -> BySize {
+    let (mut ways, mut by_size) = (BigInt::from(1), Vec::new());
     for taken in 0..=free {
-        by_size.push(ways.clone());
-        // One more free site is chosen, and put in. The order of choosing does not matter.
-        ways = ways * (free - taken) * (stays + items + taken) / (taken + 1);
+        by_size.push(ways.clone().into());
+        // One more is chosen, and put in. The order of choosing does not matter.
+        ways = ways * (free - taken) * (stays + taken) / (taken + 1);
     }
     by_size
 }
 
-fn add_product(sum: &mut BySize, a: &[BigInt], b: &[BigInt]) {
-    sum.resize(sum.len().max((a.len() + b.len()).saturating_sub(1)), BigInt::ZERO);
-    for (shift, factor) in a.iter().enumerate().filter(|(_, factor)| **factor != BigInt::ZERO) {
-        for (sum, term) in sum[shift..].iter_mut().zip(b).filter(|(_, term)| **term != BigInt::ZERO)
-        {
-            *sum += factor * term;
-        }
+fn add_product(sum: &mut BySize, a: &[Integer], b: &[Integer]) {
+    sum.resize(sum.len().max((a.len() + b.len()).saturating_sub(1)), Integer::default());
+    for (shift, term) in b.iter().enumerate().filter(|(_, term)| !term.is_zero()) {
+        sum[shift..].iter_mut().zip(a).for_each(|(sum, factor)| sum.add_product(factor, term));
     }
 }

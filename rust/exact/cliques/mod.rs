@@ -7,8 +7,8 @@
 //!
 //! 1. Find the cliques (`layout`).
 //! 2. Choose the defects that a path uses. They form pieces. Sweep over the defects alone, keeping
-//!    only how many pieces cross between each two cliques, and how many other items each clique
-//!    has to visit (`pieces`, `state`).
+//!    only how many pieces cross between each two cliques, and how many sites each clique has
+//!    left free (`pieces`, `state`).
 //! 3. Count the ways to join those pieces into one path by bonds within whole cliques. There is a
 //!    formula for that, since all the sites of a whole clique are alike (`joining`).
 //!
@@ -23,6 +23,7 @@
 //! A path of the pretended graph counts once for each way to mark some of its missing bonds as
 //! chosen. If it has none, that is once. If it has any, the signs cancel: (1 − 1)ᵏ = 0.
 
+mod integer;
 mod joining;
 mod layout;
 mod pieces;
@@ -43,6 +44,8 @@ use pieces::Pieces;
 /// `benchmarks/prices.py` fits them again.
 const TURN_PRICE: f64 = 700.0;
 const JOINING_PRICE: f64 = 1000.0;
+/// The first turns of a forecast may take this share of its time.
+const TRIAL_SHARE: f64 = 0.5;
 
 pub struct NearCliques;
 
@@ -57,7 +60,7 @@ impl Whole for NearCliques {
     fn forecast(&self, question: Question, _: Stakes, meter: &Meter) -> Result<f64> {
         let Some(layout) = Self::layout(question) else { return Ok(f64::INFINITY) };
         let (memory, mut sizes) = (MemoryBudget::new(usize::MAX), vec![1.0]);
-        meter.within(meter.left() / 2.0, |meter| {
+        meter.within(TRIAL_SHARE * meter.left(), |meter| {
             let mut pieces = Pieces::new(question.steps, &memory)?;
             for defect in &layout.defects {
                 meter.spend(TURN_PRICE * pieces.n_states() as f64)?;
@@ -114,7 +117,10 @@ fn count(
             n_moved += pieces.n_states();
             meter.spend(TURN_PRICE * pieces.n_states() as f64)?;
             pieces.take_turn(defect, meter.stop)?;
-            workers.progress.set((meter.spent() / allowance.expected).min(1.0));
+            // The forecast may be far too low. The states seldom get fewer, which gives another.
+            let price = TURN_PRICE * (layout.defects.len() - 1 - turn) as f64 + JOINING_PRICE;
+            let whole = allowance.expected.max(meter.spent() + price * pieces.n_states() as f64);
+            workers.progress.set(meter.spent() / whole);
         }
         n_joined += pieces.n_states();
         meter.spend(JOINING_PRICE * pieces.n_states() as f64)?;

@@ -68,7 +68,7 @@ impl<'m> Group<'m> {
     ) -> Result<Vec<Moves<'m>>> {
         let (sign, mut moved) = (if defect.is_missing { -1 } else { 1 }, self.entries.to_vec());
         for entry in self.entries.iter().filter(|entry| (entry.fewest_defects as usize) < steps) {
-            if let Some((state, ways)) = entry.state.with_bond(defect.ends) {
+            for (state, ways) in entry.state.with_bond(defect.ends).into_iter().flatten() {
                 let fewest_defects = entry.fewest_defects + 1;
                 let most_defects = steps.min(entry.most_defects as usize + 1) as u8;
                 moved.push(Entry {
@@ -84,7 +84,7 @@ impl<'m> Group<'m> {
             let without = |entry: Entry| {
                 let moved =
                     move |(state, ways)| Entry { state, factor: entry.factor * ways, ..entry };
-                entry.state.without(end).map(moved)
+                entry.state.without(end).into_iter().flatten().map(moved)
             };
             moved = moved.into_iter().flat_map(without).collect();
         }

@@ -16,26 +16,30 @@ enum Use {
     LeadingTo(usize),
 }
 
-/// From the low bits up: the use of each slot, each clique's items, and for each two cliques the
-/// finished pieces that cross between them. An *item* is a finished piece with both ends in one
-/// clique, or a finished site that the path visits without using its defects.
+/// From the low bits up: the use of each slot, each clique's free sites, and for each two cliques
+/// the finished pieces that cross between them. A *free* site has no defect chosen or to come, so
+/// the path may visit it or not.
+///
+/// A finished piece with both ends in one clique is to that clique like a site that must be
+/// visited. The ways with such a site are those with a free one, less those with none, so it needs
+/// no count of its own.
 ///
 /// Its alignment is lowered, which makes an entry a quarter smaller.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(Rust, packed(8))]
 pub struct State(u128);
 
-const FIRST_ITEM_BIT: usize = USE_BITS * SLOTS;
-const FIRST_CROSSING_BIT: usize = FIRST_ITEM_BIT + COUNT_BITS * MOST_CLIQUES;
+const FIRST_FREE_BIT: usize = USE_BITS * SLOTS;
+const FIRST_CROSSING_BIT: usize = FIRST_FREE_BIT + COUNT_BITS * MOST_CLIQUES;
 const _: () = assert!(2 + SLOTS + MOST_CLIQUES <= 1 << USE_BITS);
 const _: () =
     assert!(FIRST_CROSSING_BIT + COUNT_BITS * MOST_CLIQUES * (MOST_CLIQUES - 1) / 2 <= 128);
 
-/// Where the count is of the pieces between two cliques, or of one clique's items.
+/// Where the count is of the pieces between two cliques, or of one clique's free sites.
 fn first_bit(a: usize, b: usize) -> usize {
     let (low, high) = (a.min(b), a.max(b));
     match a == b {
-        true => FIRST_ITEM_BIT + COUNT_BITS * a,
+        true => FIRST_FREE_BIT + COUNT_BITS * a,
         false => FIRST_CROSSING_BIT + COUNT_BITS * (high * (high - 1) / 2 + low),
     }
 }
@@ -43,7 +47,7 @@ fn first_bit(a: usize, b: usize) -> usize {
 impl State {
     pub const EMPTY: Self = Self(0);
 
-    /// The pieces between two cliques or, if they are the same, its items.
+    /// The pieces between two cliques or, if they are the same, its free sites.
     pub fn count(self, a: usize, b: usize) -> usize {
         (self.0 >> first_bit(a, b)) as usize % (1 << COUNT_BITS)
     }
@@ -83,26 +87,27 @@ impl State {
         Self(self.0 & !(((1 << USE_BITS) - 1) << shift) | (code as u128) << shift)
     }
 
-    /// Records a piece by its two ends, each in a slot or finished in a clique. Also returns the
-    /// ways to do so: an item that is a piece may be put in either way round.
-    fn with_piece(self, ends: [Use; 2]) -> (Self, i8) {
+    /// Records a piece by its two ends, each in a slot or finished in a clique.
+    fn with_piece(self, ends: [Use; 2]) -> Outcomes {
         let tell = |state: Self, end, other| match end {
             Use::PairedWith(slot) => state.with(slot, other),
             _ => state,
         };
         match ends {
-            [Use::LeadingTo(a), Use::LeadingTo(b)] => {
-                (self.with_one_more(a, b), 1 + (a == b) as i8)
+            // It may be put in either way round.
+            [Use::LeadingTo(a), Use::LeadingTo(b)] if a == b => {
+                [Some((self.with_one_more(a, a), 2)), Some((self, -2))]
             }
-            [a, b] => (tell(tell(self, a, b), b, a), 1),
+            [Use::LeadingTo(a), Use::LeadingTo(b)] => only(self.with_one_more(a, b)),
+            [a, b] => only(tell(tell(self, a, b), b, a)),
         }
     }
 
-    /// With the bond between two sites, and the ways to that. `None` for a branch or a cycle.
-    pub fn with_bond(mut self, ends: [DefectEnd; 2]) -> Option<(Self, i8)> {
+    /// With the bond between two sites. There is no outcome if that makes a branch or a cycle.
+    pub fn with_bond(mut self, ends: [DefectEnd; 2]) -> Outcomes {
         let uses = ends.map(|end| self.get(end.slot));
         if uses.contains(&Use::Through) || uses[0] == Use::PairedWith(ends[1].slot) {
-            return None;
+            return [None, None];
         }
         let far_ends = [0, 1].map(|side| {
             if uses[side] == Use::Vacant {
@@ -111,20 +116,23 @@ impl State {
             self = self.with(ends[side].slot, Use::Through);
             uses[side]
         });
-        Some(self.with_piece(far_ends))
+        self.with_piece(far_ends)
     }
 
-    /// Forgets a site that has no more defects. If it is vacant, it may become an item or not.
-    pub fn without(
-        self,
-        DefectEnd { slot, clique, .. }: DefectEnd,
-    ) -> impl Iterator<Item = (Self, i8)> {
+    /// Forgets a site that has no more defects.
+    pub fn without(self, DefectEnd { slot, clique, .. }: DefectEnd) -> Outcomes {
         let rest = self.with(slot, Use::Vacant);
-        let choices = match self.get(slot) {
-            Use::Vacant => [Some((rest, 1)), Some((rest.with_one_more(clique, clique), 1))],
-            Use::Through => [Some((rest, 1)), None],
-            far_end => [Some(rest.with_piece([far_end, Use::LeadingTo(clique)])), None],
-        };
-        choices.into_iter().flatten()
+        match self.get(slot) {
+            Use::Vacant => only(rest.with_one_more(clique, clique)),
+            Use::Through => only(rest),
+            far_end => rest.with_piece([far_end, Use::LeadingTo(clique)]),
+        }
     }
+}
+
+/// The states that one leads to, each with the factor by which it counts.
+pub type Outcomes = [Option<(State, i8)>; 2];
+
+fn only(state: State) -> Outcomes {
+    [Some((state, 1)), None]
 }

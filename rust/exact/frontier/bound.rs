@@ -9,8 +9,9 @@
 //! into a cycle. The tolls are 1½ and 1, 1 and 1½, 2½ and 3, which is 10½ in all. The tree links 1
 //! to 3 with no excess, and 4 to 9 with an excess of 1. So at least 12 steps are needed.
 //!
-//! Any tolls would give a true bound, provided that no excess is negative. All sums here are in
-//! half steps.
+//! Any tolls would give a true bound, provided that no excess is negative. A path's free end is
+//! linked to nothing, so pays no toll. Since it could be any end, the highest toll is taken off for
+//! each. The code doubles all lengths, to keep the tolls whole.
 
 use super::turn::{Class, END};
 

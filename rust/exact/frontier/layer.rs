@@ -31,6 +31,8 @@ const SHARD_WORDS: usize = 32 * SHARD_STATES;
 const MOST_SHARDS: usize = 4096;
 /// Posted moves are added up early once they take this many bytes, and half as many as the states.
 const WAITING_BYTES: usize = if cfg!(test) { 1 << 12 } else { 1 << 27 };
+/// Earlier still if memory is short, since adding them up needs room for the sums as well.
+const ROOM_PER_WAITING: usize = 3;
 /// The most turns that a shard takes by itself. A layer can grow severalfold in that time.
 const MOST_OWN_TURNS: usize = 7;
 /// The bound on length costs as much as a few moves. It is applied after every turn if it drops one
@@ -185,7 +187,8 @@ impl<'m, Address: Sync> Pass<'_, 'm, Address> {
         Address: Fn(&[C::Word]) -> usize,
     {
         let memory = self.context.memory;
-        let most_waiting = WAITING_BYTES.max(memory.used() / 2).min(memory.left() / 3);
+        let most_waiting =
+            WAITING_BYTES.max(memory.used() / 2).min(memory.left() / ROOM_PER_WAITING);
         let n_threads = rayon::current_num_threads().min(old.len());
         let (old, mut new) = (Mutex::new(old), Vec::new());
         while !old.lock().unwrap().is_empty() {

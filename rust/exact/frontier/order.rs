@@ -22,12 +22,19 @@ const TRIED_BESIDE_HUB: usize = 4;
 /// The search stops early if the turns to come would not fit its allowance, even at this share of
 /// the present turn's price. So a large, wide graph is given up at once.
 const CHEAPER_LATER: f64 = 0.4;
+/// That is judged only after so many turns, and with a turn at no more than so many times the mean.
 const TURNS_TO_SETTLE: usize = 3;
+const MOST_OVER_MEAN: f64 = 2.0;
+/// An order begins at a site of no more than so many times the mean degree.
+const MODEST_DEGREE: usize = 2;
 /// Nanoseconds to try a site, to keep a beginning, and for each site or bond that either looks at.
 /// `benchmarks/prices.py` fits their scale again, as "planning and series".
 const TRYING_PRICE: f64 = 110.0;
 const KEEPING_PRICE: f64 = 700.0;
 const LOOKING_PRICE: f64 = 25.0;
+/// And for each neighbour that is only checked off, or passed in finding branches.
+const CHECKING_PRICE: f64 = 12.5;
+const BRANCHING_PRICE: f64 = 6.25;
 
 pub struct Order {
     pub sites: Vec<Site>,
@@ -67,7 +74,7 @@ pub fn search(graph: &Graph, levels: Option<&[i32]>, width: usize, meter: &Meter
         let price = std::mem::take(&mut search.price);
         meter.spend(price)?;
         // The first turn and a hub's are dear, and tell nothing of the others.
-        let usual_price = price.min(meter.spent() / (turn + 1) as f64 * 2.0);
+        let usual_price = price.min(MOST_OVER_MEAN * meter.spent() / (turn + 1) as f64);
         if turn > TURNS_TO_SETTLE && graph.arcs(history[turn][0].site).len() <= search.hub_degree {
             meter.require(CHEAPER_LATER * usual_price * (graph.n_sites() - 1 - turn) as f64)?;
         }
@@ -197,8 +204,9 @@ impl Search<'_> {
         let graph = self.graph;
         let mut sites: Vec<_> = graph.sites().filter(|&site| beginning.is_to_come(site)).collect();
         self.price += sites.len() as f64;
-        let is_modest =
-            |&site: &Site| graph.arcs(site).len() * graph.n_sites() <= 2 * graph.n_arcs();
+        let is_modest = |&site: &Site| {
+            graph.arcs(site).len() * graph.n_sites() <= MODEST_DEGREE * graph.n_arcs()
+        };
         if sites.iter().any(is_modest) {
             sites.retain(is_modest);
         }
@@ -216,7 +224,7 @@ impl Search<'_> {
             if row.len() > self.hub_degree {
                 row = &row[..TRIED_BESIDE_HUB];
             }
-            self.price += LOOKING_PRICE / 2.0 * row.len() as f64;
+            self.price += CHECKING_PRICE * row.len() as f64;
             sites.extend(beginning.to_come(row).filter(|&s| self.estimator.is_first_of_kind(s)));
         }
         sites
@@ -263,8 +271,8 @@ impl Search<'_> {
         self.neighbours.clear();
         self.neighbours.extend(child.to_come(parent.rest_of_row(graph, site)));
         self.branches.find(&self.neighbours, |other| child.is_to_come(other));
-        let looked_at = parent.frontier.len() + std::mem::take(&mut self.branches.operations) / 4;
-        self.price += KEEPING_PRICE + LOOKING_PRICE * looked_at as f64;
+        self.price += KEEPING_PRICE + LOOKING_PRICE * parent.frontier.len() as f64;
+        self.price += BRANCHING_PRICE * std::mem::take(&mut self.branches.operations) as f64;
 
         // Merge the site's neighbours into the frontier, which stays sorted.
         let urgency = parent.member(site).map_or(parent.urgency, |member| member.urgency);

@@ -41,11 +41,16 @@ const SHORTER_TRIALS: f64 = 3.0;
 /// With so many steps to spare for each class of the frontier, a limit on length drops few states.
 /// The narrowest order then wins: it does on `icgca-pair-017` (2.8), and not on `-pair-010` (1.9).
 const STEPS_PER_CLASS: f64 = 2.4;
+/// A forecast under this share of the cost with no limit on length is taken to be set by the limit.
+const SET_BY_LIMIT: f64 = 0.5;
+
+// The next six are rules of thumb for forecasts, which change no count. Run `benchmarks/prices.py`
+// after changing one: it compares forecasts with true times.
+
 /// Each further two steps multiply a sweep's cost by about this power of what the last two did.
 const SLOWING: f64 = 0.9;
-
 /// For each state that `estimate` expects: the moves made, and the share of all lengths that a move
-/// carries. `benchmarks/prices.py` shows how well forecasts from these do.
+/// carries.
 const MOVES_PER_STATE: f64 = 4.0;
 const SHARE_OF_LENGTHS: f64 = 0.3;
 /// A free end may hang on any site of the frontier. It multiplies the states by the logarithm of
@@ -174,7 +179,8 @@ impl<'e> Plan<'e> {
 
     /// Where the limit on length sets the cost, trials of equal length compare better than trends.
     fn beats(&self, other: &Self) -> bool {
-        let is_by_trend = |plan: &Self| !plan.is_exact && 2.0 * plan.nanoseconds() < plan.unlimited;
+        let is_by_trend =
+            |plan: &Self| !plan.is_exact && plan.nanoseconds() < SET_BY_LIMIT * plan.unlimited;
         match self.trials.iter().zip(&other.trials).next_back() {
             Some((own, rival)) if is_by_trend(self) || is_by_trend(other) => own < rival,
             _ => self.nanoseconds() < other.nanoseconds(),
@@ -270,12 +276,8 @@ impl<'e> Planner<'_, 'e> {
             plan.trials.push(costs.iter().sum());
             last = Some((costs, goal.steps - steps));
         }
-        if let (Some((costs, short_by)), &[.., a, b, c]) = (last, &plan.trials[..]) {
-            // All this is in logarithms. Differences leave out the fixed costs. The cost then
-            // closes a fixed share of its gap to the unlimited one with every two steps.
-            let growth = SLOWING * ((c - b) / (b - a).max(1.0)).max(c / b).ln().max(0.0);
-            let gap = (plan.unlimited / c).ln().max(growth).max(f64::EPSILON);
-            let factor = (gap * (1.0 - (1.0 - growth / gap).powf(short_by as f64 / 2.0))).exp();
+        if let (Some((costs, short_by)), Some(&last_three)) = (last, plan.trials.last_chunk()) {
+            let factor = further_growth(last_three, plan.unlimited, short_by);
             plan.costs = costs.iter().map(|cost| factor * cost).collect();
         }
         Ok(())
@@ -293,4 +295,18 @@ impl<'e> Planner<'_, 'e> {
             Ok(costs)
         })
     }
+}
+
+/// By what factor a sweep's cost grows in so many more `steps`, after three trials two steps apart.
+///
+/// In logarithms, every two steps close a fixed share of the gap to the `unlimited` cost. If the
+/// gap is a factor of 10⁴ and the next two steps should multiply the cost by 10, that share is a
+/// quarter. So the two after those multiply it by the fourth root of 10³, and so on.
+fn further_growth([first, second, third]: [f64; 3], unlimited: f64, steps: usize) -> f64 {
+    // Differences leave out the fixed costs.
+    let last_factor = ((third - second) / (second - first).max(1.0)).max(third / second);
+    let growth = SLOWING * last_factor.ln().max(0.0);
+    let gap = (unlimited / third).ln().max(growth).max(f64::EPSILON);
+    let share_closed = 1.0 - (1.0 - growth / gap).powf(steps as f64 / 2.0);
+    (gap * share_closed).exp()
 }

@@ -14,6 +14,10 @@ use std::sync::Mutex;
 
 /// How many moves ahead the counts are fetched: enough to hide the wait for memory.
 const FETCH_AHEAD: usize = 8;
+/// A table that is mostly empty seldom needs a second probe. So it is made with the first number of
+/// places for each state, and made again when it is down to the second.
+const PLACES_PER_STATE: usize = 4;
+const FEWEST_PLACES_PER_STATE: usize = 3;
 /// Spreads a hash over the high bits of a word. It is 2⁶⁴ over the golden ratio.
 pub const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
 
@@ -199,10 +203,9 @@ impl<'m, C: Code> Merger<'m, C> {
         self.resize_table(states)
     }
 
-    /// A table that is mostly empty seldom needs a second probe.
     #[cold]
     fn resize_table(&mut self, states: usize) -> Result<()> {
-        self.table.refill(EMPTY, (4 * states + 4).next_power_of_two())?;
+        self.table.refill(EMPTY, (PLACES_PER_STATE * (states + 1)).next_power_of_two())?;
         self.shift = u64::BITS - self.table.len().ilog2();
         for index in 0..self.runs.len() {
             self.place_of(index);
@@ -240,7 +243,7 @@ impl<'m, C: Code> Merger<'m, C> {
         let len = last + (place == last) as usize;
         self.states.truncate(len);
         self.runs.truncate(len);
-        if 3 * len > self.table.len() {
+        if FEWEST_PLACES_PER_STATE * len > self.table.len() {
             self.resize_table(len)?;
         }
         self.moves.push((moved, place as u32))
@@ -299,7 +302,7 @@ impl<'m, C: Code> Merger<'m, C> {
             if limbs == 0 || self.add_up(sources, turn, context, &mut counts)? {
                 return Ok(Shard { states, runs, counts });
             }
-            // An ending's coefficients may add many words at once.
+            // An ending's coefficients may add many words at once, so long counts grow by a share.
             limbs += 1 + limbs / 16;
         }
     }

@@ -33,6 +33,8 @@ struct Arm {
     /// If the bond meets the end of a piece: that piece's token, and the one that replaces it.
     replaced: Option<[Token; 2]>,
     /// If the other ends of such pieces are on offer too: how many pieces, and that arm's index.
+    /// Two pieces `(0, 0)` offer four ends, which make six pairs. Two of those pairs are the ends of
+    /// one piece, and would close a cycle.
     opposite: Option<(u32, usize)>,
 }
 

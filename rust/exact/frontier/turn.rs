@@ -63,6 +63,7 @@ pub struct Turns<'e> {
     pub all: Vec<Turn<'e>>,
     pub fit_in_slots: bool,
     /// What the sweep will count although it uses no bond: a stub or a seed that ends at once.
+    /// From a seed whose ending is 1 + 2x, it finds those three walks, which never enter the block.
     pub without_bonds: Series,
 }
 

@@ -143,7 +143,8 @@ impl Correction {
         let rank = |trend: &Trend| {
             trend.cost(end) * if farthest(trend) < end { UNREHEARSED_MARGIN } else { 1.0 }
         };
-        let trend = trends.iter().min_by(|a, b| rank(a).total_cmp(&rank(b))).unwrap_or(&trends[0]);
+        let trend =
+            trends.iter().min_by(|a, b| rank(a).total_cmp(&rank(b))).expect("some join was tried");
         let (steps, whole) = (farthest(trend), trend.cost(end) * survey.n_bonds());
         let (start, mut factor) = (steps.min(trend.last_tried()), 1.0);
         let is_far = survey.pairs(steps) > TRUSTED_GROWTH * survey.pairs(start);
@@ -158,11 +159,13 @@ impl Correction {
     fn apply(&self, survey: &Survey, trend: &Trend, steps: usize) -> f64 {
         let Self { start, end, factor } = *self;
         if steps > end {
-            // Only the centres multiply from here on.
+            // Trees have long since reached their budget, at about `start` steps. Further steps
+            // lengthen the centre, so the cost grows as the walks of `steps - start` steps do.
             let centres = |steps: usize| survey.up_to[steps - start];
             return trend.cost(end) * factor * centres(steps) / centres(end);
         }
-        // A trend holds well at first, so the factor comes in as the square of the way gone.
+        // The way from `start` to `end` is measured by the logarithm of the pairs. A trend holds
+        // well at first, so half-way there it takes only the fourth root of the factor.
         let way = |steps: usize| (survey.pairs(steps.max(start)) / survey.pairs(start)).ln();
         trend.cost(steps) * factor.powf((way(steps) / way(end).max(f64::EPSILON)).powi(2))
     }

@@ -8,13 +8,17 @@
 //!
 //! Both trees may be pruned at once. Take a left half P + rest and a right half Q + rest, cut off
 //! after P and Q, where P and Q share no site. Suppose that the halves did meet, and let s be the
-//! first site of the right half that is on the left one. It cannot be in the left rest, for that
-//! would be a vacant route from the end of P. So it is in P, and therefore beyond Q. But then Q
-//! misses the whole left half, and being cut off, so does its rest.
+//! first site of the right half that is on the left one. If s were in the left rest, then that rest
+//! as far as s, and the right half back from s, would be a vacant route from the end of P to the
+//! right root. It would be no longer than the two together, and routes that long were tested.
+//! So s is in P, and therefore beyond Q. But then Q misses the whole left half, and being cut off,
+//! so does its rest.
 
 use super::ball::Ball;
 use crate::graph::{Graph, Site};
 use crate::path::Path;
+
+// These two only decide how often a half is pruned. `benchmarks/kernel.py` times that, on rings.
 
 /// A flood that gets this much nearer to the other root is taken to have found a route.
 const HEADWAY: usize = 3;

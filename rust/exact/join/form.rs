@@ -98,9 +98,10 @@ impl Surroundings {
                 fresh.splice(.., shell.clone().map(recoloured));
                 colours[shell.clone()].copy_from_slice(&fresh);
             }
+            // Ties go by number, since checkpoints depend on which site is singled out.
             for shell in &shells[1..] {
                 sites[shell.start - 2..shell.end - 2]
-                    .sort_unstable_by_key(|&s| colours[s as usize]);
+                    .sort_unstable_by_key(|&site| (colours[site as usize], site));
             }
             let is_tie = |pair: &&[Site]| colours[pair[0] as usize] == colours[pair[1] as usize];
             let still_alike = sites.windows(2).filter(is_tie).count();

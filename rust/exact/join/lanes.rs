@@ -15,7 +15,8 @@ impl Lanes {
     /// Lanes for the last two levels, if the shifted weights still fit in 32 bits.
     pub fn two(levels: &[Level]) -> Option<Self> {
         let [.., shorter, longer] = levels else { return None };
-        // A half counts at most once for each site that it visits.
+        // A sum has a half at most once for each of its sites: `around` repeats it for each exit
+        // that it blocks.
         let total: u64 = shorter.nodes.iter().map(|node| node.weight as u64).sum();
         let shift = total.checked_mul(levels.len() as u64)?.checked_ilog2()? + 1;
         let heaviest = longer.nodes.iter().map(|node| node.weight).max()?;

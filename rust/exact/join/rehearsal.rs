@@ -123,15 +123,21 @@ impl Rehearsal<'_> {
     }
 
     /// What the real join spends in place of these operations, at one of `ways` centres.
+    ///
+    /// Say that the real trees are 8 times these on each side. Then the real join has a centre for
+    /// every 64 of ours, and meets the same pairs in all. But each of its centres grows only 8
+    /// times the halves, so it spends an eighth as much on those.
     fn real_cost(&self, operations: Operations, ways: f64, lengthened: usize) -> f64 {
         // Real trees fall short of their budget by half a step's growth, on average. If they are
         // `larger` than these two, one real join stands for `larger`² of these.
         let half_step = ways.powf(0.5 / lengthened.max(1) as f64);
         let larger = 2.0 * self.real.budget as f64 / (half_step * (1 + operations.grown) as f64);
+        // They are no larger than the whole trees, around the bond that was not lengthened.
         let larger = larger.min(ways.sqrt()).max(1.0);
         let [balls, halves, pairs] = operations.price(self.real);
         let widest = Operations::widest_balls(self.question.graph, self.real);
-        // Trees far below the budget have few halves to merge, and half-empty cells.
+        // Trees far below the budget have few halves to merge, and half-empty cells. So they
+        // spend more on each pair than real ones would.
         let waste = (larger / SCALE as f64).sqrt().max(1.0);
         (balls.min(widest / larger) + halves) / larger + pairs / waste
     }
