@@ -112,6 +112,13 @@ def test_a_wide_graph_with_huge_hubs_at_a_short_length():
     assert sawnet.count_walks(graph, 3)[3] == three_steps
 
 
+def test_a_trial_that_is_broken_off_does_not_make_its_engine_seem_cheap():
+    dense, workers = nx.complete_multipartite_graph(35, 112, 2), _core.Workers(2)
+    question = _core.Question(workers.graph(len(dense), np.array(dense.edges)), 6, "walks")
+    prices = {engine: costs[6] for engine, _, costs in question.quotes(workers)}
+    assert prices["clash"] > 1000 * prices["join"]
+
+
 @pytest.mark.parametrize("quantity", ["walks", "starts", "between", "cycles"])
 def test_components_that_need_different_engines_each_get_their_own(quantity, tmp_path):
     def count(graph, **running):

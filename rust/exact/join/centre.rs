@@ -51,7 +51,7 @@ impl<'a> Join<'a> {
             balls: [Ball::new(graph), Ball::new(graph)],
             cut_off: CutOff::new(graph),
             passes: Passes::new(graph, quantity, tuning, stop),
-            clashes: Clashes::new(graph, tuning.budget, stop),
+            clashes: Clashes::new(graph, tuning, stop),
             operations: Operations::default(),
             most_nanoseconds: None,
         }

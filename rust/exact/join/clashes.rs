@@ -10,12 +10,13 @@
 //! count of the halves below it that are still alive.
 
 use super::operations::Operations;
+use super::settings::Tuning;
 use super::split::{LEFT, Split};
-use crate::Result;
 use crate::exact::question::{ALL_SITES, Tally};
 use crate::graph::{Bond, Graph, Site};
 use crate::path::Path;
 use crate::workers::Stop;
+use crate::{Error, Result};
 use std::array::from_fn;
 use std::iter::repeat_n;
 use std::mem::take;
@@ -24,6 +25,10 @@ use std::mem::take;
 const LENGTHS: usize = 4;
 /// A clash costs as much as climbing so many nodes, besides those that it does climb.
 const NODES_PER_CLASH: usize = 5;
+/// A trial is broken off after so many clashes around one centre, which take about a tenth of a
+/// second. Masks suit such a graph far better, so it is charged so many times what it had done.
+const MOST_TRIAL_CLASHES: usize = 10_000_000;
+const CHARGE_IF_BROKEN_OFF: usize = 1000;
 /// Right halves by length, the longest first.
 type Halves = [u32; LENGTHS];
 
@@ -51,6 +56,7 @@ struct Entry {
 pub struct Clashes<'a> {
     stop: &'a Stop,
     budget: usize,
+    most_clashes: usize,
     forks: Vec<Fork>,
     entries: Vec<Entry>,
     /// For each site, the last entry in its list.
@@ -66,10 +72,11 @@ pub struct Clashes<'a> {
 }
 
 impl<'a> Clashes<'a> {
-    pub fn new(graph: &Graph, budget: usize, stop: &'a Stop) -> Self {
+    pub fn new(graph: &Graph, tuning: Tuning, stop: &'a Stop) -> Self {
         Self {
             stop,
-            budget,
+            budget: tuning.budget,
+            most_clashes: if tuning.dry { MOST_TRIAL_CLASHES } else { usize::MAX },
             forks: Vec::new(),
             entries: Vec::new(),
             latest: vec![0; graph.n_sites()],
@@ -100,10 +107,10 @@ impl<'a> Clashes<'a> {
                 splits.split_at(splits.partition_point(|split| split.right + LENGTHS <= right));
             let left = Split::most_steps_on(these, LEFT);
             self.pairs.splice(.., repeat_n([0; LENGTHS], left).chain([whole.map(u128::from)]));
-            if left > 0 {
-                self.walk_on(path, left_end, left, whole)?;
-            }
-            operations.climbed += take(&mut self.clashes) * (NODES_PER_CLASH + right);
+            let walked = if left > 0 { self.walk_on(path, left_end, left, whole) } else { Ok(()) };
+            let charge = if walked.is_ok() { 1 } else { CHARGE_IF_BROKEN_OFF };
+            operations.climbed += charge * take(&mut self.clashes) * (NODES_PER_CLASH + right);
+            walked.inspect_err(|_| self.struck.clear())?;
             for split in these {
                 let pairs = self.pairs[left - split.left][right - split.right];
                 tally.add(ALL_SITES, split.length, &[pairs * split.factor])?;
@@ -178,6 +185,9 @@ impl<'a> Clashes<'a> {
             self.stop.check()?;
             path.graph().preload(row.iter().copied());
             for &next in row {
+                if self.clashes > self.most_clashes {
+                    return Err(Error::OutOfTime);
+                }
                 if !path.is_vacant(next) {
                     continue;
                 }

@@ -37,7 +37,8 @@ pub struct Tuning {
     /// The most nodes in a tree; masks may have half as many blocks, and the sets around tips
     /// twice as many.
     pub budget: usize,
-    /// Only record the operations of a descent, without doing them. `clash` does them anyway.
+    /// Only record the operations of a descent, without doing them. `clash` does them anyway, but
+    /// gives up if they are very many.
     pub dry: bool,
 }
 
