@@ -1,7 +1,7 @@
 //! Counting a block's paths one by one. That suits a small block, and short walks on a wide one.
 
 use super::endings::Endings;
-use super::solver::{TERM_PRICE, Wanted};
+use super::solver::{Wanted, product_price, term_price};
 use crate::Result;
 use crate::exact::meter::Meter;
 use crate::exact::series::{Cutoff, Series};
@@ -75,8 +75,10 @@ impl ListingCosts {
             Wanted::Cycles => (graph.sites().map(from).sum::<f64>() / steps.max(1) as f64, 0.0),
         };
         let widths: usize = endings.series.iter().map(|series| series.width()).sum();
-        let terms = walks.min(start_kinds * n_kinds * steps as f64) * widths as f64 / n_kinds;
-        STEP_PRICE * walks + TERM_PRICE * terms
+        let n_lengths = steps.min(graph.n_sites() - 1) as f64;
+        let terms = walks.min(start_kinds * n_kinds * n_lengths) * widths as f64 / n_kinds;
+        let words = endings.series.iter().map(|series| series.words()).max().unwrap_or(0);
+        STEP_PRICE * walks + term_price(words) * terms
     }
 }
 
@@ -156,22 +158,23 @@ impl<'a> Lister<'a> {
             }?;
         }
         let (cutoff, one, mut total) = (Cutoff::exact_to(steps), Series::one(), Series::ZERO);
-        let mut n_terms = 0;
+        let mut for_series = 0.0;
         for kind in self.reached.drain(..) {
             let counts = self.counts[kind as usize].drain(..).map(BigUint::from);
             let walks = Series::new(0, counts.collect());
             let ending =
                 if wanted == Wanted::Cycles { &one } else { self.endings.series[kind as usize] };
             total.add_product(&walks, ending, cutoff);
-            n_terms += walks.terms().count() * ending.width();
+            for_series +=
+                term_price(ending.words()) * (walks.terms().count() * ending.width()) as f64;
         }
         if let (Wanted::Paths, Some(beginning)) = (wanted, self.endings.at(starts[0])) {
             let rest = std::mem::replace(&mut total, Series::ZERO);
-            total.add_product(beginning, &rest, cutoff);
-            n_terms += beginning.width() * rest.width();
+            total.add_product_while(beginning, &rest, cutoff, || self.meter.stop.check())?;
+            for_series += product_price(beginning, &rest);
         }
         let unpaid = STEP_PRICE * (self.n_steps - self.n_paid) as f64;
-        self.meter.spend(unpaid + TERM_PRICE * n_terms as f64)?;
+        self.meter.spend(unpaid + for_series)?;
         Ok((total, self.n_steps))
     }
 

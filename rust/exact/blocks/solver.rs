@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 
 /// Nanoseconds to multiply two coefficients and add them to a third, or to copy one, and so many
 /// more for each pair of their words.
-pub const TERM_PRICE: f64 = 12.0;
+const TERM_PRICE: f64 = 12.0;
 const WORD_PRICE: f64 = 0.7;
 /// Nanoseconds for each site and arc of a graph, to cut it into blocks.
 const CUTTING_PRICE: f64 = 25.0;
@@ -31,6 +31,8 @@ const SERIES_PRICE: f64 = 60.0;
 const SWEEP_PRICE: f64 = 20_000.0;
 const SITE_PRICE: f64 = 10.0;
 const BOND_PRICE: f64 = 150.0;
+/// A sweep's move costs about as much as so many terms of a product, by the prices of the two.
+const TERMS_PER_MOVE: f64 = 8.0;
 /// No turn of a sweep is planned in fewer nanoseconds.
 const PLANNING_PER_TURN: f64 = 2000.0;
 /// Planning a sweep may take the first share of what listing would cost, and the second of the time
@@ -92,15 +94,18 @@ pub trait Solver {
     }
 
     fn add_product(&mut self, sum: &mut Series, a: &Series, b: &Series) -> Result<()> {
-        let n_terms = (a.width() * b.width()) as f64;
-        self.pay(SERIES_PRICE + term_price(a.words() * b.words()) * n_terms)?;
+        self.pay(SERIES_PRICE + product_price(a, b))?;
         let cutoff = self.cutoff();
         // Paying nothing still fails if the count has been told to stop.
         sum.add_product_while(a, b, cutoff, || self.pay(0.0))
     }
 }
 
-fn term_price(pairs_of_words: usize) -> f64 {
+pub fn product_price(a: &Series, b: &Series) -> f64 {
+    term_price(a.words() * b.words()) * (a.width() * b.width()) as f64
+}
+
+pub fn term_price(pairs_of_words: usize) -> f64 {
     TERM_PRICE + WORD_PRICE * pairs_of_words as f64
 }
 
@@ -123,6 +128,10 @@ impl<'e> PlannedSweep<'e> {
         stakes: Stakes,
         meter: &Meter,
     ) -> Result<Option<Self>> {
+        // A sweep makes a move for each term of each ending, which its plan leaves out.
+        let terms = |series: &Series| term_price(series.words()) * series.width() as f64;
+        let all_terms: f64 = endings.sites.iter().filter_map(|&s| endings.at(s)).map(terms).sum();
+        let listing = listing - TERMS_PER_MOVE * all_terms;
         let graph = endings.graph;
         let fewest_turns = match wanted {
             Wanted::From(_) => graph.n_sites().min(steps),
