@@ -69,13 +69,13 @@ def thin(folder: Path | None) -> None:
     if folder is None:
         return print(NO_FOLDER)
     for name, paths in SMALL_FILES.items():
-        _count(name, folder / name, "all", paths, target=7 if name == "dolphins.net" else 1)
+        _count(name, folder / name, "all", paths, target=1.4 if name == "dolphins.net" else 1)
 
 
 def real(folder: Path | None) -> None:
     if folder is None:
         return print(NO_FOLDER)
-    _count("USpowerGrid.net", folder / "USpowerGrid.net", "15", None, target=10)
+    _count("USpowerGrid.net", folder / "USpowerGrid.net", "15", None, target=1.6)
     _count("CA-GrQc.txt", folder / "CA-GrQc.txt", "7", None, target=None)
 
 
