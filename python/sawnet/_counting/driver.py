@@ -67,8 +67,8 @@ class Count:
             piece, names = pieces.network(labels)
             if piece.key != key:
                 raise SawnetError(
-                    "the checkpoint divides this network otherwise than this version of sawnet "
-                    "does. Start again with another checkpoint file"
+                    "this version of sawnet divides the network into other pieces than the "
+                    "checkpoint has. Start again with another checkpoint file"
                 )
             yield from self._begin(Partition(*cut), Subject(replace(draw, base=key), piece, names))
 

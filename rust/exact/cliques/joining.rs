@@ -2,8 +2,8 @@
 //!
 //! The walk takes the pieces that cross between cliques one after another, each beginning in the
 //! clique where the last ended. That is an Euler trail among the cliques, and it fixes how many
-//! *stays* the walk has in each. Any of a clique's free sites are then put in one by one. With g stays, the
-//! first has g places to go, the second g + 1, and so on.
+//! *stays* the walk has in each. Any of a clique's free sites are then put in one by one. With g
+//! stays, the first has g places to go, the second g + 1, and so on.
 
 use super::integer::Integer;
 use super::layout::Layout;
