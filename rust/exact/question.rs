@@ -36,9 +36,9 @@ impl<'a> Question<'a> {
         Self { graph, steps, quantity, starts: None, ends: None }
     }
 
-    /// The sites within so many steps of a start.
-    pub fn near_starts(&self, steps: usize) -> Vec<Site> {
-        Reach::around(self.graph, members(self.graph, self.starts), steps).sites
+    /// The sites within `steps` of a start.
+    pub fn near_starts(&self) -> Reach {
+        Reach::around(self.graph, members(self.graph, self.starts), self.steps)
     }
 
     /// The most bonds in anything counted. A polygon has one more than its `steps`.

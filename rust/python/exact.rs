@@ -113,9 +113,9 @@ impl PyQuestion {
         Ok((names, array(py, &found.bonds)?, labels))
     }
 
-    /// The sites within so many steps of a start.
-    fn near_starts<'py>(&self, py: Python<'py>, steps: usize) -> Numbers<'py> {
-        PyArray1::from_vec(py, py.detach(|| self.borrowed().near_starts(steps)))
+    /// The sites within the question's steps of a start.
+    fn near_starts<'py>(&self, py: Python<'py>) -> Numbers<'py> {
+        PyArray1::from_vec(py, py.detach(|| self.borrowed().near_starts().sites))
     }
 }
 

@@ -108,10 +108,8 @@ class Costs:
         )
 
     def _first_go(self, steps: int) -> Partition | None:
-        engine, seconds = (
-            _core.WHOLE_ENGINES[0],
-            FIRST_GO_SECONDS + FIRST_GO_PER_BOND * self.n_bonds,
-        )
+        engine = _core.WHOLE_ENGINES[0]
+        seconds = FIRST_GO_SECONDS + FIRST_GO_PER_BOND * self.n_bonds
         unit = Attempt(self._draw, steps, self._quantity, engine, seconds, patience=seconds)
         answer = self._runner.call(unit.run, self._base, self._built, self._runner.workers)
         return None if answer["rows"] is None else Partition(engine, 1, 1, seconds, answer=answer)
@@ -157,10 +155,9 @@ class Costs:
         """The cheapest engine that divides its work, behind any others that are worth a try."""
         wholes = self._forecasts(steps, GLANCE_SECONDS)
         glanced = min(quote.seconds for quote in wholes)
-        cuts = (
-            Partition.of(quote, self._bonds_for(steps, quote.division))
-            for quote in self._quotes_at(steps, rival=glanced)
-        )
+        quotes = self._quotes_at(steps, rival=glanced)
+        n_bonds = {how: self._bonds_for(steps, how) for how in {q.division for q in quotes}}
+        cuts = (Partition.of(quote, n_bonds[quote.division]) for quote in quotes)
         best = min(cuts, key=lambda cut: cut.seconds)
         is_clear = glanced < min(best.seconds / WORTH_TRYING, CLEAR_SECONDS)
         if best.seconds > GLANCE_SECONDS and not is_clear:

@@ -69,5 +69,5 @@ def credited_bonds(base: Base, steps: int, division: str) -> Bonds | None:
     before = max(steps - 1, 0) // 2 if division == "middle bond" else 0
     graph = start_workers(1).graph(base.n_sites, base.edges)
     is_near = np.zeros(base.n_sites, dtype=bool)
-    is_near[_core.Question(graph, steps, "per-site", base.starts).near_starts(before)] = True
+    is_near[_core.Question(graph, before, "per-site", base.starts).near_starts()] = True
     return np.compress(is_near[arcs[:, 0]], arcs, axis=0)

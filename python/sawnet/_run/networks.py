@@ -37,8 +37,8 @@ class Base:
 
     def around(self, bonds: Bonds) -> Base:
         """The same network, with enumeration limited to these bonds."""
-        other = object.__new__(Base)
-        vars(other).update(vars(self), bonds=bonds)
+        other = copy.copy(self)
+        other.bonds = bonds
         other.key = other._key()
         return other
 

@@ -104,12 +104,7 @@ impl<S: Solver> Assembly<'_, S> {
                         .take(self.blocks.members(block)[0], self.solver)
                         .times_x(spare),
                     Some(_) if block.is_root => continue,
-                    Some(graph) => {
-                        let endings = self.endings(block, graph, &hanging[side]);
-                        self.solver
-                            .solve(&endings, &[(Wanted::From(top_of(graph)), spare)])?
-                            .remove(0)
-                    }
+                    Some(graph) => self.walks_from_top(block, graph, &hanging[side], spare)?,
                 };
                 self.solver.add_product(
                     &mut total,
@@ -169,7 +164,7 @@ impl<S: Solver> Assembly<'_, S> {
     fn walks_per_site(&mut self) -> Result<Rows> {
         let Question { graph, steps, starts, .. } = self.question;
         let census = self.blocks.census(starts);
-        let from_starts = Reach::around(graph, members(graph, starts), steps);
+        let from_starts = self.question.near_starts();
         let spare = |site| steps.saturating_sub(from_starts.distance(site) as usize);
         let mut walks = Hanging::new(graph, None);
         let from_tops = self.pass_up(&mut walks, &census, spare)?;
@@ -212,9 +207,7 @@ impl<S: Solver> Assembly<'_, S> {
             let from_top = if block.is_root || census.outside[index] == 0 || spare == 0 {
                 Series::ZERO
             } else if !is_bond(block) {
-                let graph = self.blocks.graph(block);
-                let endings = self.endings(block, &graph, walks);
-                self.solver.solve(&endings, &[(Wanted::From(top_of(&graph)), spare)])?.remove(0)
+                self.walks_from_top(block, &self.blocks.graph(block), walks, spare)?
             } else if is_visited_again {
                 self.solver.copy(walks.at(below[0]))?.times_x(spare)
             } else {
@@ -256,6 +249,18 @@ impl<S: Solver> Assembly<'_, S> {
             walks.add(sites[place as usize], found, self.solver)?;
         }
         Ok(())
+    }
+
+    /// The walks of up to so many steps from a block's top, into the block and what hangs from it.
+    fn walks_from_top(
+        &mut self,
+        block: &Block,
+        graph: &Graph,
+        hanging: &Hanging,
+        steps: usize,
+    ) -> Result<Series> {
+        let endings = self.endings(block, graph, hanging);
+        Ok(self.solver.solve(&endings, &[(Wanted::From(top_of(graph)), steps)])?.remove(0))
     }
 
     /// The walks from each seed, of up to its number of steps. Twins with equal series have the

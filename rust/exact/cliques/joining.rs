@@ -1,4 +1,4 @@
-//! The ways to join given pieces and items into one walk, by bonds within whole cliques.
+//! The ways to join given pieces and free sites into one walk, by bonds within whole cliques.
 //!
 //! The walk takes the pieces that cross between cliques one after another, each beginning in the
 //! clique where the last ended. That is an Euler trail among the cliques, and it fixes how many
