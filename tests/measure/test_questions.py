@@ -230,6 +230,29 @@ def test_finding_no_cycle_is_not_taken_for_there_being_none():
     assert (result.mean_err > 0).tolist() == [False] * 4 + [True, False, True]
 
 
+@pytest.mark.filterwarnings("ignore::sawnet.SawnetWarning")
+@pytest.mark.parametrize("question", [{}, {"through": [0]}, {"by": "site"}, {"cycles": True}])
+@pytest.mark.parametrize("copies", [{}, {"p": 1, "rewiring": "swap", "networks": 2, "seed": 1}])
+def test_a_table_leaves_out_a_long_run_of_zeros_at_its_end(question, copies):
+    windmill = nx.star_graph(30)
+    windmill.add_edge(1, 2)
+    result = sawnet.count(windmill, 25, **question, **copies)
+    assert "None was found at n = 5 to 25 either" in str(result)
+    above = str(result).partition("None was found")[0]
+    last_length = r"n = 4\n" if question == {"by": "site"} and not copies else r"^ *4 "
+    assert re.search(last_length, above, re.M)
+    assert not re.search(last_length.replace("4", "5"), above, re.M)
+    assert len(result.n) == 26 and len(result.to_csv().splitlines()) > 26
+    assert "ends early" not in str(sawnet.count(windmill, 8, **question, **copies))
+
+
+def test_a_table_shows_what_only_the_copies_have():
+    triangles = nx.disjoint_union_all([nx.cycle_graph(3)] * 4)
+    options = {"p": 1, "rewiring": "swap", "networks": 200, "seed": 1}
+    text = str(sawnet.count(triangles, "all", cycles=True, **options))
+    assert re.search(r"^ +12 +0 +0\.\d", text, re.M) and "ends early" not in text
+
+
 def test_means_past_the_range_of_a_float():
     graph = nx.complete_graph(180)
     result = sawnet.count(graph, "all", cycles=True, p=1, rewiring="swap", networks=2, seed=1)

@@ -16,6 +16,7 @@ from .._output.text import Report
 from .._output.tidy import Columns
 from .._statistics import Integers
 from .question import in_words
+from .shown import lines_on_hidden_lengths, shown_lengths
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,10 +34,13 @@ class _ByLength(Stored):
     n: Integers
 
     def _report(self) -> Report:
-        (_, lengths), (noun, counts) = self._columns().items()
-        table = {"n": [*map(str, lengths), "(all)"], noun: COUNTS.write([*counts, sum(counts)])}
+        _, (noun, counts) = self._columns().items()
+        lengths = shown_lengths(self.parameters, counts, shortest=0)
+        cells = COUNTS.write([*counts[: lengths.stop], sum(counts)])
+        table = {"n": [*map(str, lengths), "(all)"], noun: cells}
         heading = network_summary(self.parameters.get("graph", "network"), self.source)
-        return Report([f"{heading}\n{in_words(self.parameters)}, counted exactly", table])
+        top = f"{heading}\n{in_words(self.parameters)}, counted exactly"
+        return Report([top, table, *lines_on_hidden_lengths(self.parameters, lengths)])
 
     def _panels(self) -> Panels:
         _, (noun, counts) = self._columns().items()

@@ -278,14 +278,6 @@ def shortest_cycle(is_directed: bool) -> int:
     return 2 if is_directed else 3
 
 
-def shown_lengths(parameters: Mapping[str, Any], shortest_walk: int = 0) -> range:
-    """The lengths that a result's table shows. They always include the greatest one counted."""
-    steps, shortest = parameters["steps"], shortest_walk
-    if parameters.get("cycles"):
-        shortest = shortest_cycle(is_directed=bool(parameters.get("directed")))
-    return range(min(shortest, steps), steps + 1)
-
-
 def _sites_in_words(labels: list[str]) -> str:
     if len(labels) > MOST_LABELS_SHOWN:
         return f"any of {len(labels):,} sites"

@@ -13,7 +13,8 @@ from .._output.text import Report
 from .._output.tidy import Columns
 from .._statistics import Integers
 from .lengths import draw_counts
-from .question import in_words, shown_lengths
+from .question import in_words
+from .shown import lines_on_hidden_lengths, shown_lengths
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -76,10 +77,12 @@ class SiteCounts(Stored):
     def _report(self) -> Report:
         rows = [*self.counts, *self.totals]
         table = {"site": [*self.sites, "(all)"]}
-        lengths = shown_lengths(self.parameters, shortest_walk=1)
+        shortest = 1 if self.cycles is None else None
+        lengths = shown_lengths(self.parameters, self.totals[0], shortest)
         table |= {f"n = {n}": COUNTS.write(row[n] for row in rows) for n in lengths}
         heading = network_summary(self.parameters.get("graph", "network"), self.source)
-        return Report([f"{heading}\n{in_words(self.parameters)}, counted exactly", table])
+        top = f"{heading}\n{in_words(self.parameters)}, counted exactly"
+        return Report([top, table, *lines_on_hidden_lengths(self.parameters, lengths)])
 
     def _columns(self) -> Columns:
         return {

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from .._counting.question import in_words, shown_lengths
+from .._counting.question import in_words
+from .._counting.shown import lines_on_hidden_lengths, shown_lengths
 from .._output.canvas import Panels, look, whole_ticks
 from .._output.codec import COUNTS, FLOATS, INTEGERS, PLAIN, listed, nullable
 from .._output.results import Stored
@@ -145,7 +146,8 @@ class MeanCounts(Stored):
         if null_model:
             blocks += [null_model.table(), null_model.legend(), "\n".join(null_model.verdict())]
         else:
-            blocks.append(self._table())
+            lengths = shown_lengths(self.parameters, np.isfinite(self.log10_mean))
+            blocks += [self._table(lengths), *lines_on_hidden_lengths(self.parameters, lengths)]
         blocks.append("\n".join(rough_error_lines(self.parameters)))
         if self.sites:
             blocks += MeanRows(self).blocks()
@@ -164,9 +166,8 @@ class MeanCounts(Stored):
         separator = ", " if effort.startswith(work) else "\n"
         return f"{heading(parameters, self.source)}\n{in_words(parameters)}{separator}{effort}"
 
-    def _table(self) -> Table:
+    def _table(self, lengths: range) -> Table:
         parameters, noun = self.parameters, noun_of(self.parameters)
-        lengths = shown_lengths(parameters)
         table = {f"{unit_of_length(parameters)}\nn": [str(n) for n in lengths]}
         if parameters.get("networks", 1) > 1:
             table[f"mean {noun}"] = self._means.plainest_cells(lengths)

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._counting.question import shown_lengths
+from .._counting.shown import lines_on_hidden_lengths, shown_lengths
 from .._output.canvas import Panels, look, plain_logarithmic_scale, whole_ticks
 from .._output.text import Table, digits, fixed, in_powers_of_ten, plain
 from .._statistics import ROUNDING, Floats, finite_or_nan
@@ -70,7 +70,8 @@ class NullModel:
     p_high: Floats | None
 
     def __post_init__(self) -> None:
-        self._lengths = shown_lengths(self.parameters)
+        is_found = np.isfinite(self.own.log10) | np.isfinite(self.copies.log10)
+        self._lengths = shown_lengths(self.parameters, is_found)
         self._n_copies: int = self.parameters["networks"]
         self._noun, self._unit = noun_of(self.parameters), unit_of_length(self.parameters)
 
@@ -104,6 +105,7 @@ class NullModel:
     def legend(self) -> str:
         noun = self._noun
         lines = [
+            *lines_on_hidden_lengths(self.parameters, self._lengths),
             f"The {noun} are those of a whole network. spread: the copies' standard deviation.",
             "ratio: this network's over the copies' mean. z-score: the gap, in spreads.",
         ]

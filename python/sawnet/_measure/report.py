@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._counting.shown import lines_on_hidden_lengths, shown_lengths
 from .._network import plural
 from .._network.summary import network_summary, rewiring_summary, title_of
 from .._output.text import Report, Table, column_with_errors, digits, fixed, with_error
@@ -145,7 +146,9 @@ def _table_and_legend(result: Result, theories: list[Prediction]) -> tuple[Table
     if np.nansum(result.f) > 0:
         table["rewired\nf_n"] = column_with_errors(result.f, result.f_err)
         legend.append("f_n: the share of walks that use a rewired bond.")
-    return table, legend
+    lengths = shown_lengths(result.parameters, np.isfinite(result.log10_u))
+    table = {title: cells[: lengths.stop] for title, cells in table.items()}
+    return table, lines_on_hidden_lengths(result.parameters, lengths) + legend
 
 
 def _predicted_ratio_cells(theory: Prediction) -> list[str]:
