@@ -16,7 +16,9 @@ and never read from a clock.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TypeVar
 
 from .. import _core
 from .._errors import argument
@@ -26,10 +28,16 @@ from .partition import Partition, PieceGroup, Pieces, Quote
 from .question import ALL_WALKS, Question
 from .units import Attempt
 
+T = TypeVar("T")
+
 # The first go may take this long, and this much more for each bond. That is about what pricing the
 # count would take.
 FIRST_GO_SECONDS = 0.08
 FIRST_GO_PER_BOND = 6e-6
+# Up to this many bonds, building a network and giving it its first go are too brief for Ctrl-C to
+# need to break them off. They are then done without the thread that `Runner.call` would start,
+# which takes longer than many such counts.
+BRIEF_BONDS = 5000
 # Pricing a count takes at least this long, and this much more for each bond. If a local engine
 # needs less, it is used without pricing the others.
 PRICING_SECONDS = 0.1
@@ -92,7 +100,9 @@ class Costs:
         is_cell: bool = False,
     ) -> None:
         self._runner, self._draw, self._base, self._steps = runner, draw, base, steps
-        self._built = runner.call(runner.built, draw, base)
+        # Rewiring may take long even on a small network.
+        self._is_brief = draw.p == 0 and len(base.edges) <= BRIEF_BONDS
+        self._built = self._call_unless_brief(partial(runner.built, draw, base))
         self._users_question, self._question = question, question.simplified()
         self._is_pilot = is_pilot
         self._cell = base.bonds if is_cell else None
@@ -184,7 +194,8 @@ class Costs:
         engine, names = _core.WHOLE_ENGINES[0], self._question.names_on(self._base)
         seconds = FIRST_GO_SECONDS + FIRST_GO_PER_BOND * self.n_bonds
         unit = Attempt(self._draw, steps, self._question, names, engine, seconds, patience=seconds)
-        answer = self._runner.call(unit.run, self._base, self._built, self._runner.workers)
+        attempt = partial(unit.run, self._base, self._built, self._runner.workers)
+        answer = self._call_unless_brief(attempt)
         if answer["rows"] is None:
             return None
         return Partition(engine, chunks=1, parts=1, seconds=seconds, answer=answer)
@@ -318,6 +329,9 @@ class Costs:
         question, workers = self._for_engines(steps), self._runner.workers
         forecasts = self._runner.call(question.forecasts, workers, to_beat * 1e9)
         return [Quote(engine, "whole", nanoseconds * 1e-9) for engine, nanoseconds in forecasts]
+
+    def _call_unless_brief(self, work: Callable[[], T]) -> T:
+        return work() if self._is_brief else self._runner.call(work)
 
     def _for_engines(self, steps: int) -> _core.Question:
         n_sites = self._base.n_sites

@@ -183,7 +183,7 @@ class Attempt(CountingUnit):
         return self._key("attempt")
 
     def run(self, base: Base, built: Built, workers: _core.Workers) -> WholeOutcome:
-        most_at_once = min(self.networks, usable_cores() + 1)
+        most_at_once = 1 if self.networks == 1 else min(self.networks, usable_cores() + 1)
         memory = int(MEMORY_SHARE * usable_memory() / most_at_once)
         most_seconds = self.patience or max(MOST_OVERRUN * self.seconds, LEAST_PATIENCE)
         question = self._for_engines(base, built)

@@ -187,7 +187,7 @@ class Runner:
         return future.result()
 
     def built(self, draw: Draw, base: Base) -> Built:
-        """The network that `draw` names, built in this process. Use it through `call`."""
+        """The network that `draw` names, built in this process. If that may be slow, use `call`."""
         return self._local.built(draw, base)
 
     def resume(self, checkpoint: PathLike | None, request: Mapping[str, object]) -> None:
