@@ -42,6 +42,55 @@ def test_modes_are_read_from_whatever_declares_them(source, options):
     assert sawnet.read_network(source, **options).modes.tolist() == [False] * 2 + [True] * 3
 
 
+def write_json(graph, path):
+    path.write_text(json.dumps(nx.node_link_data(graph, edges="links")))
+
+
+WRITERS = {"graphml": nx.write_graphml, "gml": nx.write_gml, "gexf": nx.write_gexf}
+WRITERS["json"] = write_json
+
+
+def marked_chain(attribute, marks):
+    graph = nx.path_graph("abcd")
+    nx.set_node_attributes(graph, dict(zip(graph, marks, strict=False)), attribute)
+    return graph
+
+
+@pytest.mark.parametrize("suffix", WRITERS)
+@pytest.mark.parametrize(
+    ("attribute", "marks", "modes"),
+    [
+        ("bipartite", [1, 0, 1, 0], [True, False, True, False]),
+        ("type", [False, True, False, True], [False, True, False, True]),
+        ("type", [0.0, 1.0, 0.0, 1.0], [False, True, False, True]),
+        ("type", [0, 0, 1, 1], None),
+        ("type", [0, 1, 2, 1], None),
+        ("bipartite", [0, 1, 0], None),
+        ("colour", [0, 1, 0, 1], None),
+    ],
+)
+def test_modes_are_read_from_the_attributes_in_a_file(suffix, attribute, marks, modes, tmp_path):
+    WRITERS[suffix](marked_chain(attribute, marks), path := tmp_path / f"chain.{suffix}")
+    network = sawnet.read_network(path)
+    assert (None if network.modes is None else network.modes.tolist()) == modes
+    assert not network.notes
+
+
+@pytest.mark.filterwarnings("ignore:The boolean vertex attribute")
+@pytest.mark.parametrize("suffix", ["graphml", "gml"])
+def test_modes_are_read_from_the_files_of_igraph(suffix, tmp_path):
+    igraph.Graph.Full_Bipartite(2, 3).write(str(path := tmp_path / f"k23.{suffix}"))
+    assert sawnet.read_network(path).modes.tolist() == [False] * 2 + [True] * 3
+
+
+@pytest.mark.parametrize("suffix", ["graphml", "gml"])
+def test_a_copy_keeps_its_modes_on_the_way_to_networkx(suffix, tmp_path):
+    copy, modes = sawnet.rewire(WOMEN, **SWAP), dict(WOMEN.nodes(data="bipartite"))
+    sawnet.write_network(copy, path := tmp_path / f"copy.{suffix}")
+    assert dict(getattr(nx, f"read_{suffix}")(path).nodes(data="bipartite")) == modes
+    assert dict(sawnet.read_network(path).to_networkx().nodes(data="bipartite")) == modes
+
+
 def test_modes_that_a_bond_contradicts_are_set_aside():
     network = sawnet.read_network(io.StringIO("*Vertices 3 1\n*Edges\n1 2\n2 3\n"))
     assert network.modes is None and "two modes" in network.notes[0]

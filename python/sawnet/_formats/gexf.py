@@ -9,7 +9,7 @@
 from __future__ import annotations
 
 from .._network import Network
-from .declared import NESTED_NOTE, DeclaredGraph
+from .declared import MODE_ATTRIBUTES, NESTED_NOTE, DeclaredGraph
 from .document import Document
 from .markup import visit_elements
 from .syntax import error_at, shown
@@ -27,8 +27,12 @@ _IS_TWO_WAY = {
 
 def read(document: Document) -> Network:
     graph = DeclaredGraph()
+    # Nodes and edges have separate lists of attributes, which may use the same ids.
+    mode_attribute_by_id: dict[str | None, str] = {}
+    is_list_for_nodes = False
 
     def visit(line: int, tag: str, parents: list[str], attributes: dict[str, str]) -> None:
+        nonlocal is_list_for_nodes
         if not parents and tag != "gexf":
             raise error_at(line, f"this XML is {shown(tag)}, not GEXF")
         if tag == "node":
@@ -46,6 +50,14 @@ def read(document: Document) -> Network:
             )
             graph.has_directions |= kind == "directed"
             graph.weighted |= attributes.get("weight", "1") not in ("1", "1.0")
+        elif tag == "attvalue" and parents[-2:-1] == ["node"]:
+            if attribute := mode_attribute_by_id.get(attributes.get("for")):
+                graph.mark_last_node(attribute, attributes.get("value", ""))
+        elif tag == "attributes":
+            is_list_for_nodes = attributes.get("class", "").lower() == "node"
+        elif tag == "attribute" and is_list_for_nodes:
+            if (title := attributes.get("title", "").lower()) in MODE_ATTRIBUTES:
+                mode_attribute_by_id[attributes.get("id")] = title
         elif tag == "graph":
             graph.count_graph(line)
             kind = attributes.get("defaultedgetype", "").lower()

@@ -42,7 +42,8 @@ def read(document: Document) -> Network:
     graph.notes += [note for note in notes if not _NOTE_OF_PREAMBLE.search(note)]
     for line, path, values in _blocks(text, start):
         if path == ["graph", "node"]:
-            graph.add_node(line, values.get("id"), values.get("label") or values.get("name", ""))
+            name = values.get("label") or values.get("name", "")
+            graph.add_node(line, values.get("id"), name, fields=values)
         elif path == ["graph", "edge"]:
             graph.add_edge(line, values.get("source"), values.get("target"))
             graph.weighted |= "weight" in values or "value" in values
@@ -62,7 +63,9 @@ def write(network: Network) -> Iterator[str]:
     yield "graph [\n"
     if network.directed:
         yield "  directed 1\n"
-    yield from (f'  node [ id {site} label "{name}" ]\n' for site, name in enumerate(names))
+    for site, name in enumerate(names):
+        mode = "" if network.modes is None else f" bipartite {int(network.modes[site])}"
+        yield f'  node [ id {site} label "{name}"{mode} ]\n'
     yield from (f"  edge [ source {a} target {b} ]\n" for a, b in network.edges.tolist())
     yield "]\n"
 

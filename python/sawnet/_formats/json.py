@@ -179,7 +179,7 @@ def from_node_link(data: Any, *, directed: bool) -> Network | None:
     # `graph` is given each item's number in place of a line, so its errors say which item failed.
     try:
         for number, (id, name) in enumerate(zip(ids, names, strict=True), 1):
-            graph.add_node(number, id, name or "")
+            graph.add_node(number, id, name or "", fields=nodes[number - 1] if nodes else None)
     except LineError as error:
         raise ItemError("node", raw_nodes, error.line, error.cause) from None
     try:

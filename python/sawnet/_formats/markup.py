@@ -12,9 +12,12 @@ from xml.parsers import expat
 from .._errors import SawnetError
 from .syntax import error_at, line_at
 
+# Takes the text of an element, which may come in several pieces.
+TextReader = Callable[[str], None]
 # Called as visit(line, tag, parents, attributes). `parents` are the tags around the element, with
-# the outermost first. Tags have no namespace. They and the attributes' names are in lower case.
-Visitor = Callable[[int, str, list[str], dict[str, str]], None]
+# the outermost first. Tags have no namespace. They and the attributes' names are in lower case. It
+# returns a reader if it wants the element's text.
+Visitor = Callable[[int, str, list[str], dict[str, str]], TextReader | None]
 
 
 def visit_elements(text: str, visit: Visitor) -> None:
@@ -30,14 +33,23 @@ def visit_elements(text: str, visit: Visitor) -> None:
             return
         tag = name.rpartition(":")[2].lower()
         attributes = {key.lower(): value for key, value in attributes.items()}
-        visit(lines_stripped + parser.CurrentLineNumber, tag, parents, attributes)
+        read_text = visit(lines_stripped + parser.CurrentLineNumber, tag, parents, attributes)
+        if read_text:
+            parser.CharacterDataHandler, parser.EndElementHandler = read_text, end_element_and_text
         parents.append(tag)
+
+    def end_element(_name: str) -> None:
+        parents.pop()
+
+    def end_element_and_text(name: str) -> None:
+        parser.CharacterDataHandler, parser.EndElementHandler = None, end_element
+        end_element(name)
 
     def refuse_entity(*_: object) -> None:
         raise entity_error(lines_stripped + parser.CurrentLineNumber)
 
     parser.StartElementHandler = start_element
-    parser.EndElementHandler = lambda _: parents.pop()
+    parser.EndElementHandler = end_element
     parser.EntityDeclHandler = refuse_entity
     try:
         parser.Parse(xml.encode(errors="replace"), True)  # True says that no more text follows.

@@ -107,7 +107,7 @@ class Network:
         self.notes = tuple(notes)
         self.seed: int | None = None
         self._check_shapes()
-        if self.modes is not None and not _joins_modes(self.edges, self.modes):
+        if self.modes is not None and not joins_modes(self.edges, self.modes):
             raise SawnetError("a bond joins two sites of the same mode")
 
     def _check_shapes(self) -> None:
@@ -191,6 +191,7 @@ class Network:
 
         Returns:
             A `networkx.Graph`, or a `DiGraph` if the network is directed. Its nodes are the labels.
+            If there are two modes, each node's attribute `bipartite` is 0 or 1.
 
         Raises:
             SawnetError: Two sites have the same label.
@@ -201,6 +202,9 @@ class Network:
         graph.add_nodes_from(labels)
         if len(graph) < self.n_sites:
             raise SawnetError("two sites share a label, and networkx would merge them")
+        if self.modes is not None:
+            marks = dict(zip(labels, self.modes.astype(int).tolist(), strict=True))
+            library.set_node_attributes(graph, marks, "bipartite")
         graph.add_edges_from((labels[a], labels[b]) for a, b in self.edges.tolist())
         return graph
 
@@ -323,14 +327,14 @@ def with_modes(network: Network, is_second: ArrayLike) -> Network:
     one mode, the network gets a note and no modes.
     """
     modes = _frozen(is_second, np.bool_)
-    if _joins_modes(network.edges, modes):
+    if joins_modes(network.edges, modes):
         network.modes = modes
     else:
         network.notes += ("two modes are declared, but ignored, since a bond lies within one",)
     return network
 
 
-def _joins_modes(edges: NDArray[np.int64], modes: NDArray[np.bool_]) -> bool:
+def joins_modes(edges: NDArray[np.int64], modes: NDArray[np.bool_]) -> bool:
     """Whether every bond has one end in each mode."""
     return bool((modes[edges[:, 0]] != modes[edges[:, 1]]).all())
 
