@@ -36,22 +36,10 @@ impl Graph {
 
     pub fn of_kind(n_sites: usize, bonds: &[Bond], is_directed: bool) -> Result<Self> {
         check_bonds(n_sites, bonds)?;
-        let arcs_per_bond = if is_directed { 1 } else { 2 };
-        let mut offsets = vec![0u32; n_sites + 1];
-        for bond in bonds {
-            bond[..arcs_per_bond].iter().for_each(|&site| offsets[site as usize] += 1);
-        }
-        for site in 0..n_sites {
-            offsets[site + 1] += offsets[site];
-        }
-        // Rows fill from their ends, which leaves each offset at its row's start.
-        let mut targets = vec![0; arcs_per_bond * bonds.len()];
-        for &[a, b] in bonds.iter().rev() {
-            for &(from, to) in &[(a, b), (b, a)][..arcs_per_bond] {
-                offsets[from as usize] -= 1;
-                targets[offsets[from as usize] as usize] = to;
-            }
-        }
+        let (offsets, mut targets) = match is_directed {
+            true => unsorted_rows(n_sites, bonds, |arc| [arc]),
+            false => unsorted_rows(n_sites, bonds, |[a, b]| [[a, b], [b, a]]),
+        };
         let mut is_simple = bonds.iter().all(|[a, b]| a != b);
         for ends in offsets.windows(2) {
             let row = &mut targets[ends[0] as usize..ends[1] as usize];
@@ -217,6 +205,31 @@ impl Graph {
             false => Err(Error::Invalid("a chosen bond is not in the graph")),
         }
     }
+}
+
+/// The offsets and targets of a graph's rows. Each kind of graph gets its own copy of these loops,
+/// which is a quarter faster.
+fn unsorted_rows<const ARCS: usize>(
+    n_sites: usize,
+    bonds: &[Bond],
+    arcs_of: impl Fn(Bond) -> [Bond; ARCS],
+) -> (Vec<u32>, Vec<Site>) {
+    let mut offsets = vec![0u32; n_sites + 1];
+    for &bond in bonds {
+        arcs_of(bond).into_iter().for_each(|[from, _]| offsets[from as usize] += 1);
+    }
+    for site in 0..n_sites {
+        offsets[site + 1] += offsets[site];
+    }
+    // Rows fill from their ends, which leaves each offset at its row's start.
+    let mut targets = vec![0; ARCS * bonds.len()];
+    for &bond in bonds.iter().rev() {
+        for [from, to] in arcs_of(bond) {
+            offsets[from as usize] -= 1;
+            targets[offsets[from as usize] as usize] = to;
+        }
+    }
+    (offsets, targets)
 }
 
 pub fn check_bonds(n_sites: usize, bonds: &[Bond]) -> Result<()> {

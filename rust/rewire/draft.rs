@@ -140,10 +140,10 @@ impl<'a> Draft<'a> {
     }
 
     pub fn n_bonds_at(&self, site: Site) -> usize {
-        (self.degree(site, 0) + self.degree(site, 1)) / self.lattice.arcs_per_bond()
+        self.degree(site, 0) + if self.lattice.is_directed() { self.degree(site, 1) } else { 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     fn change_degrees(&mut self, bond: Bond, change: i32) {
         for place in [0, 1].map(|end| self.place_of_degree(bond[end], end)) {
             self.degrees[place] = self.degrees[place].wrapping_add_signed(change);
@@ -163,32 +163,46 @@ impl<'a> Draft<'a> {
 
     /// Adds the bond, unless it is a loop or is there already.
     #[inline]
-    pub fn try_add(&mut self, [a, b]: Bond) -> bool {
-        let free = match self.lattice_arc([a, b]) {
-            Some(arc) => std::mem::take(&mut self.removed[arc]),
-            None => a != b && self.added.insert(self.packed([a, b])),
-        };
-        self.change_degrees([a, b], free as i32);
-        free
+    pub fn try_add(&mut self, bond: Bond) -> bool {
+        let is_added = self.try_occupy(bond);
+        if is_added {
+            self.change_degrees(bond, 1);
+        }
+        is_added
     }
 
     #[inline]
-    pub fn remove(&mut self, [a, b]: Bond) {
+    pub fn remove(&mut self, bond: Bond) {
+        self.vacate(bond);
+        self.change_degrees(bond, -1);
+    }
+
+    /// As `try_add`, for a rule that gives every site its degree back, and so need not track them.
+    #[inline(always)]
+    pub fn try_occupy(&mut self, [a, b]: Bond) -> bool {
         match self.lattice_arc([a, b]) {
-            Some(arc) => self.removed[arc] = true,
-            None => drop(self.added.remove(&self.packed([a, b]))),
+            Some(arc) => std::mem::take(&mut self.removed[arc]),
+            None => a != b && self.added.insert(self.packed([a, b])),
         }
-        self.change_degrees([a, b], -1);
+    }
+
+    /// As `remove`, for such a rule.
+    #[inline(always)]
+    pub fn vacate(&mut self, bond: Bond) {
+        match self.lattice_arc(bond) {
+            Some(arc) => self.removed[arc] = true,
+            None => drop(self.added.remove(&self.packed(bond))),
+        }
     }
 
     /// The first site is usually near the last one used, so its row is looked at first.
-    #[inline]
+    #[inline(always)]
     fn lattice_arc(&self, [a, b]: Bond) -> Option<usize> {
         let arc = self.lattice.find_arc(a, b)?;
         if a < b || self.lattice.is_directed() { Some(arc) } else { self.lattice.find_arc(b, a) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn packed(&self, [a, b]: Bond) -> u64 {
         let [a, b] = if self.lattice.is_directed() { [a, b] } else { [a.min(b), a.max(b)] };
         (a as u64) << 32 | b as u64

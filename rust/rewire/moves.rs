@@ -10,12 +10,17 @@ pub const SEARCH_PRICE: f64 = 12.0;
 
 /// Herrero and Saboyá's: a fair coin picks the end that moves.
 pub fn one_end(draft: &mut Draft) -> Result<()> {
-    move_ends(draft, |draft| if draft.random.fraction() < 0.5 { [0, 1] } else { [1, 0] })
+    move_ends(
+        draft,
+        |draft, [first, second]| {
+            if draft.random.fraction() < 0.5 { [first, second] } else { [second, first] }
+        },
+    )
 }
 
 /// A bond's first site owns it, and only the second moves.
 pub fn watts_strogatz(draft: &mut Draft) -> Result<()> {
-    move_ends(draft, |_| [0])
+    move_ends(draft, |_, [first, _]| [first])
 }
 
 /// Nothing moves; shortcuts are added.
@@ -58,6 +63,8 @@ fn add_like_arcs(draft: &mut Draft, modes: &[bool]) -> Result<()> {
 struct Pivot {
     site: Site,
     is_head: bool,
+    /// The site that the other end leaves.
+    moved: Site,
 }
 
 impl Pivot {
@@ -66,23 +73,27 @@ impl Pivot {
     }
 }
 
-/// Moves one end of each chosen bond. `staying` lists the ends that may stay, as 0 or 1, and the first
-/// is taken whose other site may lose the bond.
+/// Moves one end of each chosen bond. Of its two ends, `staying` lists those that may stay, and the
+/// first is taken whose other site may lose the bond.
 fn move_ends<const N: usize>(
     draft: &mut Draft,
-    staying: impl Fn(&mut Draft) -> [usize; N],
+    staying: impl Fn(&mut Draft, [Pivot; 2]) -> [Pivot; N],
 ) -> Result<()> {
     let mut links = draft.kept.connected.then(|| Links::new(draft.lattice.n_sites(), &draft.bonds));
+    let is_directed = draft.lattice.is_directed();
     while let Some(index) = draft.choose()? {
-        let (bond, staying) = (draft.bonds[index], staying(draft));
-        let may_lose = |&end: &usize| draft.allow_isolated || draft.n_bonds_at(bond[1 - end]) > 1;
-        let has_room = |&end: &usize| draft.degree(bond[end], end) < draft.most_bonds_at(bond[end]);
-        let Some(end) = staying.into_iter().find(may_lose).filter(has_room) else { continue };
-        let pivot = Pivot { site: bond[end], is_head: end == 1 && draft.lattice.is_directed() };
-        let old = pivot.bond_to(bond[1 - end]);
+        let [a, b] = draft.bonds[index];
+        let first = Pivot { site: a, is_head: false, moved: b };
+        let staying = staying(draft, [first, Pivot { site: b, is_head: is_directed, moved: a }]);
+        let may_lose = |pivot: &Pivot| draft.allow_isolated || draft.n_bonds_at(pivot.moved) > 1;
+        let has_room = |&Pivot { site, is_head, .. }: &Pivot| {
+            draft.degree(site, is_head as usize) < draft.most_bonds_at(site)
+        };
+        let Some(pivot) = staying.into_iter().find(may_lose).filter(has_room) else { continue };
+        let old = pivot.bond_to(pivot.moved);
         let new = match &mut links {
             None => add(draft, |draft| Some(pivot.bond_to(draft.any_partner(pivot.site)))),
-            Some(links) => add_keeping_connected(draft, pivot, bond[1 - end], links),
+            Some(links) => add_keeping_connected(draft, pivot, links),
         };
         if new != old {
             (draft.bonds[index], draft.rewired[index]) = (new, true);
@@ -95,8 +106,9 @@ fn move_ends<const N: usize>(
 
 /// A bond that alone holds two pieces together must land in the piece that it leaves. If that has no
 /// other site for it, it stays, and is returned as it is.
-fn add_keeping_connected(draft: &mut Draft, pivot: Pivot, moved: Site, links: &mut Links) -> Bond {
-    let (kept, old) = (pivot.site, pivot.bond_to(moved));
+fn add_keeping_connected(draft: &mut Draft, pivot: Pivot, links: &mut Links) -> Bond {
+    let Pivot { site: kept, moved, .. } = pivot;
+    let old = pivot.bond_to(moved);
     links.remove(old);
     let new = match links.route([kept, moved], usize::MAX) {
         Route::CutOff(piece) => {

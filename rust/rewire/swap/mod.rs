@@ -25,7 +25,7 @@ mod tests;
 use super::draft::Draft;
 use super::moves::SEARCH_PRICE;
 use crate::Result;
-use crate::graph::Bond;
+use crate::graph::{Bond, Site};
 use crate::random::Stream;
 use crate::workers::Stop;
 use guard::{Guard, Rest};
@@ -128,27 +128,20 @@ impl<P: Present> Swapper<'_, P> {
         let most_faults = cut.len() / BONDS_PER_FAULT;
         // Arcs from the first mode and arcs from the second are paired apart.
         let is_in_first_lot = |bond: &Bond| !self.is_directed || !self.place_of(bond[0]).0;
-        let first_lot = 2 * cut.partition_point(is_in_first_lot);
+        let (first_lot, n_ends) = (2 * cut.partition_point(is_in_first_lot), ends.len());
+        let second_end_in_lot = |random: &mut Stream, first: usize| {
+            let end_of_lot = if first < first_lot { first_lot } else { n_ends };
+            first + 1 + 2 * random.below((end_of_lot - first) / 2)
+        };
+        let any_later_end =
+            |random: &mut Stream, first: usize| first + 1 + random.below(n_ends - first - 1);
         while spent < REDRAWN_BONDS {
-            for first in (0..ends.len()).step_by(2) {
-                self.stop.check()?;
-                self.nanoseconds += PAIRING_PRICES[P::KIND];
-                let end_of_lot = if first < first_lot { first_lot } else { ends.len() };
-                let partner = match self.has_fixed_firsts() {
-                    true => first + 1 + 2 * self.random.below((end_of_lot - first) / 2),
-                    false => first + 1 + self.random.below(ends.len() - first - 1),
-                };
-                let bond = [ends[first], ends[partner]];
-                ends.swap(first + 1, partner);
-                if self.present.try_add(bond) {
-                    bonds.push(bond);
-                    continue;
-                }
-                faults.push(bond);
-                if faults.len() > most_faults {
-                    break;
-                }
+            let found = (&mut bonds, &mut faults);
+            match self.has_fixed_firsts() {
+                true => self.pair_once(&mut ends, found, most_faults, second_end_in_lot)?,
+                false => self.pair_once(&mut ends, found, most_faults, any_later_end)?,
             }
+            self.nanoseconds += (bonds.len() + faults.len()) as f64 * PAIRING_PRICES[P::KIND];
             if faults.len() <= most_faults && faults.iter().all(|&bad| self.mend(&mut bonds, bad)) {
                 return Ok(Some(bonds));
             }
@@ -157,6 +150,36 @@ impl<P: Present> Swapper<'_, P> {
             faults.clear();
         }
         Ok(None)
+    }
+
+    /// Pairs the ends from the first on, until there are too many faults. `partner_of` draws the
+    /// place of an end for the one at a given place.
+    #[inline(never)]
+    fn pair_once(
+        &mut self,
+        ends: &mut [Site],
+        (bonds, faults): (&mut Vec<Bond>, &mut Vec<Bond>),
+        most_faults: usize,
+        partner_of: impl Fn(&mut Stream, usize) -> usize,
+    ) -> Result<()> {
+        // A copy of the stream can stay in registers.
+        let mut random = self.random.clone();
+        for first in (0..ends.len()).step_by(2) {
+            self.stop.check()?;
+            let partner = partner_of(&mut random, first);
+            let bond = [ends[first], ends[partner]];
+            ends.swap(first + 1, partner);
+            if self.present.try_add(bond) {
+                bonds.push(bond);
+                continue;
+            }
+            faults.push(bond);
+            if faults.len() > most_faults {
+                break;
+            }
+        }
+        self.random = random;
+        Ok(())
     }
 
     fn mend(&mut self, bonds: &mut Vec<Bond>, fault: Bond) -> bool {

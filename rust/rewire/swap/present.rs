@@ -18,11 +18,11 @@ impl Present for Draft<'_> {
     const KIND: usize = 1;
 
     fn try_add(&mut self, bond: Bond) -> bool {
-        Draft::try_add(self, bond)
+        self.try_occupy(bond)
     }
 
     fn remove(&mut self, bond: Bond) {
-        Draft::remove(self, bond);
+        self.vacate(bond);
     }
 }
 
