@@ -17,7 +17,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sawnet
-from sawnet._counting import driver, units
+from sawnet._counting import costs, driver, units
 from sawnet._counting.costs import Costs
 from sawnet._counting.partition import Quote
 
@@ -188,6 +188,15 @@ def test_a_sweep_that_seems_a_little_dearer_than_its_rival_is_tried(monkeypatch,
         engines.clear()
         assert sum(sawnet.count_walks(GRID, "all")[1:]) == 2 * GRID_PATHS
         assert {*engines} == {engine}
+
+
+def test_a_large_network_skips_a_first_go_that_may_outlast_a_local_engine(monkeypatch):
+    graph = nx.gnm_random_graph(20_000, 100_000, seed=1, directed=True)
+    expected = sawnet.count(graph, 4, cycles=True, directed=True).cycles
+    monkeypatch.setattr(costs, "PRICING_SECONDS", 0)
+    monkeypatch.setattr(costs, "PRICING_PER_BOND", 1e-12)
+    monkeypatch.delattr(Costs, "_first_go")
+    assert sawnet.count(graph, 4, cycles=True, directed=True).cycles == expected
 
 
 def test_cycles_that_are_not_found_from_every_bond_are_an_error(monkeypatch):

@@ -39,7 +39,7 @@ FIRST_GO_PER_BOND = 6e-6
 # which takes longer than many such counts.
 BRIEF_BONDS = 5000
 # Pricing a count takes at least this long, and this much more for each bond. If a local engine
-# needs less, it is used without pricing the others.
+# needs less than that and the first go together, it is used without either.
 PRICING_SECONDS = 0.1
 PRICING_PER_BOND = 3e-6
 # A forecast works harder, the more time it has to beat. The first one is a *glance*: it is made as
@@ -182,17 +182,21 @@ class Costs:
     # The stages of `choose`, in the order in which they are tried.
 
     def _without_pricing(self, steps: int) -> Partition | None:
-        """On a large network, a local engine that needs less time than pricing the others would."""
+        """On a large network, a local engine that is quicker than looking for a better one."""
         is_large = PRICING_PER_BOND * self.n_bonds > PRICING_SECONDS
         if not is_large or not self._local_quotes():
             return None
         local = self._cheapest(steps, self._local_quotes())
-        return local if local.seconds < PRICING_SECONDS + PRICING_PER_BOND * self.n_bonds else None
+        pricing = PRICING_SECONDS + PRICING_PER_BOND * self.n_bonds
+        return local if local.seconds < self._first_go_seconds() + pricing else None
+
+    def _first_go_seconds(self) -> float:
+        return FIRST_GO_SECONDS + FIRST_GO_PER_BOND * self.n_bonds
 
     def _first_go(self, steps: int) -> Partition | None:
         """A partition that already holds its answer, if a whole engine finds that at once."""
         engine, names = _core.WHOLE_ENGINES[0], self._question.names_on(self._base)
-        seconds = FIRST_GO_SECONDS + FIRST_GO_PER_BOND * self.n_bonds
+        seconds = self._first_go_seconds()
         unit = Attempt(self._draw, steps, self._question, names, engine, seconds, patience=seconds)
         attempt = partial(unit.run, self._base, self._built, self._runner.workers)
         answer = self._call_unless_brief(attempt)
